@@ -1,0 +1,1 @@
+"""Navigation for small two-wheeled robots."""

@@ -1,0 +1,1 @@
+"""Robot profiles, kinematics and sensor curves."""
