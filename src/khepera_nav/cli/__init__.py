@@ -1,0 +1,1 @@
+"""The `khepera-nav` command. No logic lives here."""

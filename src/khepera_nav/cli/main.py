@@ -1,0 +1,32 @@
+"""The `khepera-nav` command. Each subcommand imports its machinery only when it runs, to start quickly."""
+
+import os
+import sys
+
+# Before numpy loads: its idle threads would only take time from the other processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import typer
+
+from khepera_nav.cli import live, run
+from khepera_nav.cli.output import EXIT_BAD_INPUT, EXIT_FAILED
+from khepera_nav.inputs.errors import InputError, RunError
+
+app = typer.Typer(
+    help="Navigation for small two-wheeled robots with only encoders and infrared sensors.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(run.demo)
+app.command()(run.run)
+app.command()(live.up)
+app.command(context_settings={"ignore_unknown_options": True})(live.goal)  # so that X and Y may be negative
+
+
+def main() -> None:
+    try:
+        app()
+    except (InputError, RunError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED)

@@ -1,0 +1,29 @@
+"""The flags that commands share."""
+
+from typing import Annotated, Optional
+
+from typer import Option
+
+from khepera_nav.planners.registry import PLANNER_NAMES
+from khepera_nav.sim.noise import NOISE_PRESETS
+
+Planner = Annotated[str, Option("--planner", metavar="NAME", help=f"One of {', '.join(PLANNER_NAMES)}.")]
+Robot = Annotated[
+    Optional[str], Option("--robot", metavar="NAME|FILE", help="A bundled profile or a file.", show_default="khepera3")
+]
+SimulatedBackend = Annotated[str, Option("--backend", metavar="NAME", help="The simulator: sim.")]
+Noise = Annotated[
+    Optional[str], Option("--noise", metavar="NAME", help=f"One of {', '.join(NOISE_PRESETS)}.", show_default="none")
+]
+Seed = Annotated[Optional[int], Option("--seed", help="The same seed repeats a run exactly.", show_default="0")]
+ParameterFiles = Annotated[
+    Optional[list[str]],
+    Option("--params", metavar="FILE", help="A ROS 2 parameter file, or a bundled one: textbook, careful."),
+]
+Assignments = Annotated[
+    Optional[list[str]], Option("-p", "--param", metavar="[NODE.]NAME=VALUE", help="One parameter; may be repeated.")
+]
+Namespace = Annotated[
+    str, Option("--namespace", metavar="NAME", envvar="ROS_NAMESPACE", help="The robot's ROS namespace.")
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scripts.")]

@@ -1,0 +1,91 @@
+"""Raw IR values to distances, without the spikes and the noise floor.
+
+A range is a distance from the sensor, or as in REP 117: +inf for nothing seen, -inf for something nearer than the
+minimum range, and NaN for a reading that is not believed yet.
+"""
+
+from collections.abc import Sequence
+from math import inf, nan
+
+import numpy as np
+
+from khepera_nav.inputs.parameters import Parameters, parameter
+from khepera_nav.robot.infrared import CERTAIN_SIGMAS, IrRing
+
+_FAINT_SIGMAS = 2.25
+_FAINT_RUN = 3  # noise passes the faint threshold this many times running about once in a million samples
+_LONGEST_DOUBT = 2
+
+
+class RangingParameters(Parameters):
+    spike_gate: float = parameter(
+        0.018,
+        "A reading that jumps by more than this waits for the next to confirm it",
+        unit="m",
+        range=(0.001, 10),
+        scale="reach",
+    )
+
+
+class _Track:
+    """One sensor's recent past."""
+
+    __slots__ = ("believed", "doubted", "doubts", "faint_run", "trend")
+
+    def __init__(self, distance: float) -> None:
+        self.believed = self.doubted = distance
+        self.trend = 0.0
+        self.doubts = self.faint_run = 0
+
+    def believes(self, distance: float, gate: float) -> bool:
+        change = distance - self.believed
+        if self.doubts:
+            is_expected = abs(change) <= gate or abs(distance - self.doubted) <= 2 * gate
+        else:
+            is_expected = -gate <= change <= gate or -gate <= change - self.trend <= gate
+        if not is_expected and self.doubts < _LONGEST_DOUBT:
+            self.doubts += 1
+            self.doubted = distance
+            return False
+        self.trend = 0.0 if self.doubts else change
+        self.believed, self.doubts = distance, 0
+        return True
+
+
+class IrRanger:
+    def __init__(self, ring: IrRing, params: RangingParameters | None = None) -> None:
+        self.params = params or RangingParameters()
+        self.held = [inf] * len(ring.sensors)
+        """The last range that was believed of each sensor."""
+        self._faint, self._certain = ring.threshold(_FAINT_SIGMAS), ring.threshold(CERTAIN_SIGMAS)
+        # Rounded as messages round them, so that nodes and a single process compute the same.
+        table = np.array([ring.distance_at(value) for value in range(ring.max_value + 1)], dtype=np.float32)
+        self._distances: list[float] = table.tolist()
+        self._nearest = float(np.float32(max(ring.min_range, table[-1])))
+        self._edge_of_sight = ring.distance_at(self._faint)
+        self._tracks: list[_Track] = []
+        self._is_quiet = False
+
+    def update(self, values: Sequence[int]) -> list[float]:
+        faint, edge = self._faint, self._edge_of_sight
+        if self._is_quiet and max(values) < faint:
+            return self.held
+        top, gate = len(self._distances) - 1, self.params.spike_gate
+        if not self._tracks:
+            self._tracks = [_Track(min(self._distances[min(value, top)], edge)) for value in values]
+        ranges, held, is_quiet = [inf] * len(values), [inf] * len(values), True
+        for index, value in enumerate(values):
+            track = self._tracks[index]
+            if value < faint and track.believed == edge:
+                track.doubts = track.faint_run = 0
+                continue
+            is_quiet = False
+            track.faint_run = track.faint_run + 1 if value >= faint else 0
+            is_seen = value >= self._certain or track.faint_run >= _FAINT_RUN
+            distance = self._distances[value if value < top else top] if is_seen else edge
+            if not track.believes(distance, gate):
+                ranges[index], held[index] = nan, self.held[index]
+            elif is_seen:
+                ranges[index] = held[index] = distance if distance > self._nearest else -inf
+        self.held, self._is_quiet = held, is_quiet
+        return ranges

@@ -1,0 +1,81 @@
+"""One run in one process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from khepera_nav.planners.navigator import FINAL_STATES
+from khepera_nav.report.record import Run, Trace
+from khepera_nav.sim.backend import CLOCK_START, Backend
+from khepera_nav.sim.noise import noise_preset
+from khepera_nav.sim.simulator import Simulator
+from khepera_nav.stack import Stack, StackConfig
+from khepera_nav.world.model import World
+
+TIME_LIMIT = 600.0
+COLLIDED = "collided", "the robot touched an obstacle"
+
+OnProgress = Callable[[float, float], None]
+"""Called now and then with the simulated seconds and the distance left."""
+
+
+@dataclass(frozen=True)
+class RunConfig:
+    stack: StackConfig
+    backend: str = "sim"
+    noise: str = "none"
+    seed: int = 0
+    time_limit: float = TIME_LIMIT
+
+    def settings(self, through_ros: bool) -> dict[str, Any]:
+        return {
+            "planner": self.stack.planner,
+            "backend": self.backend,
+            "noise": self.noise,
+            "seed": self.seed,
+            "ros": through_ros,
+            "parameters": {node: dict(values) for node, values in self.stack.overrides.items() if values},
+        }
+
+    @property
+    def timed_out(self) -> tuple[str, str]:
+        return "timeout", f"still on its way after {self.time_limit:g} simulated seconds"
+
+
+def run_in_process(name: str, world: World, config: RunConfig, on_progress: OnProgress | None = None) -> Run:
+    robot = config.stack.robot
+    backend: Backend = Simulator(world, robot, noise_preset(config.noise), config.seed)
+    trace = Trace(robot)
+    outcome, reason = _drive(backend, world, config, trace, on_progress)
+    return Run(name, world, robot, trace, outcome, reason, config.settings(through_ros=False))
+
+
+def _drive(
+    backend: Backend, world: World, config: RunConfig, trace: Trace, on_progress: OnProgress | None
+) -> tuple[str, str]:
+    stack = Stack(config.stack)
+    navigator, rows = stack.navigator, trace.rows
+    navigator.go([world.goal_from_start])
+    while True:
+        rates = stack.step(backend.time, *backend.readings)
+        seconds, decision = backend.time - CLOCK_START, navigator.decision
+        rows.append(
+            (
+                seconds,
+                *backend.pose,
+                *stack.odometry.pose,
+                *decision[:2],
+                *stack.command,
+                decision[2],
+                *stack.ranger.held,
+            )
+        )
+        if backend.collided:
+            return COLLIDED
+        if navigator.state in FINAL_STATES:
+            return navigator.state, navigator.reason
+        if seconds > config.time_limit - 1e-6:
+            return config.timed_out
+        if on_progress and len(rows) % 20 == 0:
+            on_progress(seconds, navigator.distance)
+        backend.step(rates)

@@ -1,0 +1,1 @@
+"""The rclpy wrappers and the node graph: the only importer of ROS."""

@@ -1,0 +1,55 @@
+"""The parameters that belong to the nodes rather than to the logic inside them. This imports no ROS."""
+
+from khepera_nav.inputs.parameters import Parameters, parameter
+from khepera_nav.robot.profile import DEFAULT_ROBOT
+from khepera_nav.sim.noise import NOISE_PRESETS
+from khepera_nav.stack import stack_parameters
+
+DEFAULT_WORLD = "demo"
+
+
+class CommonParameters(Parameters):
+    robot: str = parameter(DEFAULT_ROBOT, "A bundled profile's name, or a profile file", fixed=True)
+    frame_prefix: str = parameter(
+        "", "Goes before every frame; `up` and the launch files use the namespace", fixed=True
+    )
+    use_sim_time: bool = parameter(False, "Follow `/clock` instead of the wall clock")
+    max_stamp_offset: float = parameter(
+        1.0, "A reading stamped farther than this from the node's clock moves nothing", unit="s", range=(0.05, 1e6)
+    )
+
+
+class CommandTopicParameters(Parameters):
+    stamped_cmd_vel: bool = parameter(True, "Commands are `TwistStamped`; false makes them `Twist`", fixed=True)
+
+
+class OdometryNodeParameters(Parameters):
+    publish_tf: bool = parameter(True, "Publish the transform from `odom` to `base_link`", fixed=True)
+    publish_joint_states: bool = parameter(True, "Publish the wheel angles", fixed=True)
+
+
+class RangingNodeParameters(Parameters):
+    publish_sensor_tf: bool = parameter(True, "Publish the sensors' frames; off if a URDF has them", fixed=True)
+
+
+class SimulatorParameters(Parameters):
+    world: str = parameter(DEFAULT_WORLD, "A bundled world's name, or a world file", fixed=True)
+    noise: str = parameter("none", "The noise preset", choices=tuple(NOISE_PRESETS), fixed=True)
+    seed: int = parameter(0, "Seeds the noise", range=(0, 2**32), fixed=True)
+    real_time_factor: float = parameter(1.0, "Simulated seconds in a real one", range=(0.01, 20), fixed=True)
+    lockstep: bool = parameter(
+        False, "Wait for a goal, then step whenever the nodes have answered; `run` sets this", fixed=True
+    )
+
+
+def node_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
+    """Every set of parameters of every node, by the node's name."""
+    own: dict[str, list[type[Parameters]]] = {
+        "odometry": [OdometryNodeParameters],
+        "ir_ranges": [RangingNodeParameters],
+    }
+    table = {
+        node: [logic, *own.get(node, [CommandTopicParameters]), CommonParameters]
+        for node, logic in stack_parameters(planner).items()
+    }
+    return {**table, "simulator": [SimulatorParameters, CommonParameters]}

@@ -1,0 +1,100 @@
+"""From a user's flags or launch arguments to checked values for every node. This imports no ROS."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from khepera_nav.experiments.run import TIME_LIMIT, RunConfig
+from khepera_nav.inputs.bundled import find_file
+from khepera_nav.inputs.errors import InputError, unknown_name
+from khepera_nav.inputs.parameter_file import Declared, Overrides, read_overrides
+from khepera_nav.nodes.parameters import DEFAULT_WORLD, SimulatorParameters, node_parameters
+from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+from khepera_nav.robot.profile import DEFAULT_ROBOT, PROFILE_FOLDER, RobotProfile, load_robot
+from khepera_nav.sim.noise import noise_preset
+from khepera_nav.stack import StackConfig
+
+SIMULATED_BACKENDS = ("sim",)
+BACKENDS = (*SIMULATED_BACKENDS, "external")
+
+
+@dataclass(frozen=True)
+class Setup:
+    robot: RobotProfile
+    robot_file: Path
+    planner: str
+    backend: str
+    namespace: str
+    """Without slashes at either end; empty for the root."""
+    world: str
+    noise: str
+    seed: int
+    overrides: Overrides
+    """The user's other values, by node."""
+
+    def run_config(self, time_limit: float = TIME_LIMIT) -> RunConfig:
+        stack = StackConfig(self.robot, self.planner, self.overrides)
+        return RunConfig(stack, self.backend, self.noise, self.seed, time_limit)
+
+
+def resolve_setup(
+    *,
+    planner: str = DEFAULT_PLANNER,
+    backend: str = "sim",
+    backends: Sequence[str] = BACKENDS,
+    robot: str | None = None,
+    world: str | None = None,
+    noise: str | None = None,
+    seed: int | None = None,
+    parameter_files: Sequence[str | Path] = (),
+    assignments: Sequence[str] = (),
+    namespace: str = "",
+) -> Setup:
+    """An argument that is None may come from the parameters, and otherwise has its default."""
+    if backend not in backends:
+        raise InputError(unknown_name("backend", backend, backends))
+    namespace = checked_namespace(namespace)
+    running = list(node_parameters(planner))
+    files = [find_file(file, "config/params", "parameter file") for file in parameter_files]
+    declared = _declared(PLANNER_NAMES if files else ()) | _declared([planner])
+    overrides = read_overrides(declared, running, files, assignments, namespace)
+
+    robots = {values.pop("robot") for values in overrides.values() if "robot" in values}
+    if robot is None and len(robots) > 1:
+        raise InputError(f"the parameters give the nodes different robots: {', '.join(sorted(robots))}")
+    robot_file = find_file(robot or next(iter(robots), DEFAULT_ROBOT), PROFILE_FOLDER, "robot")
+
+    simulator = overrides["simulator"]
+    world = _first(world, simulator.pop("world", None), DEFAULT_WORLD)
+    noise = _first(noise, simulator.pop("noise", None), "none")
+    noise_preset(noise)
+    if seed is not None and "seed" in declared[planner]:
+        overrides[planner]["seed"] = seed
+    seed = SimulatorParameters.checked({"seed": _first(seed, simulator.pop("seed", None), 0)})["seed"]
+    return Setup(
+        load_robot(robot_file), robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides
+    )
+
+
+def checked_namespace(namespace: str) -> str:
+    name = namespace.strip("/")
+    if name and not (
+        len(name) <= 120 and all(re.fullmatch(r"[A-Za-z_]\w*", part, re.ASCII) for part in name.split("/"))
+    ):
+        raise InputError(f"namespace '{namespace}': use letters, digits and '_', and begin with a letter")
+    return name
+
+
+def _declared(planners: Sequence[str]) -> dict[str, Any]:
+    declared: Declared = {
+        node: {name: declaration for kind in kinds for name, declaration in kind.declarations.items()}
+        for planner in planners
+        for node, kinds in node_parameters(planner).items()
+    }
+    return dict(declared)
+
+
+def _first(*values: Any) -> Any:
+    return next(value for value in values if value is not None)

@@ -1,0 +1,1 @@
+"""Planners: from what the robot senses to where it should drive."""

@@ -1,0 +1,68 @@
+"""From a wished-for heading to a command, for all planners but the textbook ones."""
+
+from math import cos, sin, tau
+
+from khepera_nav.estimation.observation import Observation
+from khepera_nav.geometry import Pose, clamp, wrap
+from khepera_nav.inputs.parameters import parameter
+from khepera_nav.planners.base import PlannerParameters
+from khepera_nav.robot.kinematics import Velocity
+from khepera_nav.robot.profile import RobotProfile
+
+_TURN_ON_SPOT = 0.8  # rad of heading error
+_APPROACH_GAIN = 2.0  # 1/s
+_BLOCKED_TIME = 0.6
+_BACKING_TIME = 0.6
+_SWEEP_LENGTH = 1.35  # of the sensors' reach: the nose swings to both sides while an obstacle is in sight
+
+
+class PilotParameters(PlannerParameters):
+    speed: float = parameter(0.26, "Speed on a clear, straight way", unit="m/s", range=(0.001, 10), scale="speed")
+    turn_gain: float = parameter(4.0, "Rate of turn for each radian of heading error", unit="1/s", range=(0.1, 50))
+    max_turn_rate: float = parameter(2.6, "Faster turns leave gaps between the rays", unit="rad/s", range=(0.1, 50))
+    sweep_angle: float = parameter(
+        0.18, "The nose swings this far each way, to see between the front rays", unit="rad", range=(0, 0.8)
+    )
+
+
+class Pilot:
+    """The front rays diverge, so a thin post dead ahead stays unseen up to contact unless the heading weaves."""
+
+    def __init__(self, robot: RobotProfile, params: PilotParameters) -> None:
+        self._params = params
+        self._radius = robot.body.radius
+        self._sweep_length = _SWEEP_LENGTH * robot.ir.reach
+        self._phase = 0.0
+        self._held_at, self._time_held = Pose(), 0.0
+        self._backing_time, self._backing_side = 0.0, 1.0
+
+    @property
+    def is_backing(self) -> bool:
+        return self._backing_time > 0
+
+    def steer(self, seen: Observation, heading: float, distance_left: float) -> Velocity:
+        """`heading` is in the robot's frame."""
+        params = self._params
+        if self._is_held(seen):
+            self._backing_time, self._backing_side = _BACKING_TIME, -self._backing_side
+        if self._backing_time > 0:
+            self._backing_time -= seen.dt
+            return Velocity(-params.speed / 4, self._backing_side * params.max_turn_rate / 4)
+
+        wave_number = tau / self._sweep_length
+        self._phase += wave_number * abs(seen.velocity.v) * seen.dt
+        amplitude = params.sweep_angle * min(1.0, distance_left / self._sweep_length)
+        error = heading + amplitude * sin(self._phase)
+        v = min(params.speed * max(0.0, 1 - (error / _TURN_ON_SPOT) ** 2), _APPROACH_GAIN * distance_left)
+        omega = params.turn_gain * error + amplitude * wave_number * v * cos(self._phase)
+        return Velocity(v, clamp(omega, -params.max_turn_rate, params.max_turn_rate))
+
+    def _is_held(self, seen: Observation) -> bool:
+        """Whether the robot has not moved for a while, which means that the guard knows of something in the way."""
+        pose, held = seen.pose, self._held_at
+        moved = abs(pose.x - held.x) + abs(pose.y - held.y) + abs(wrap(pose.theta - held.theta)) * self._radius
+        self._time_held += seen.dt
+        if moved > self._radius / 20 or self._time_held > _BLOCKED_TIME:
+            self._held_at, self._time_held = pose, 0.0
+            return moved <= self._radius / 20
+        return False

@@ -1,0 +1,22 @@
+"""The planners by name. Each is imported only when asked for, to keep the other nodes small."""
+
+from importlib import import_module
+
+from khepera_nav.inputs.errors import InputError, unknown_name
+from khepera_nav.planners.base import Planner
+
+_CLASSES = {
+    "mapping": "MappingPlanner",
+    "behaviour": "BehaviourPlanner",
+    "potential_field": "PotentialFieldPlanner",
+    "random_walk": "RandomWalk",
+}
+PLANNER_NAMES = tuple(_CLASSES)
+DEFAULT_PLANNER = "behaviour"
+
+
+def planner_class(name: str) -> type[Planner]:
+    if name not in _CLASSES:
+        raise InputError(unknown_name("planner", name, _CLASSES))
+    found: type[Planner] = getattr(import_module(f"khepera_nav.planners.{name}"), _CLASSES[name])
+    return found
