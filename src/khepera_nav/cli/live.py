@@ -39,7 +39,7 @@ def up(
         namespace=namespace,
     )
     prepare_ros()
-    from khepera_nav.nodes.session import keep_up
+    from khepera_nav.nodes.up import keep_up
 
     keep_up(setup, say=lambda line: print(line, flush=True))
 

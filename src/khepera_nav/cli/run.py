@@ -65,7 +65,7 @@ def run(
         if no_ros:
             finished = run_in_process(name, loaded, setup.run_config(time_limit), show)
         else:
-            from khepera_nav.nodes.session import run_through_nodes
+            from khepera_nav.nodes.run import run_through_nodes
 
             finished = run_through_nodes(name, loaded, setup, time_limit, show)
         result = finished.save(folder)

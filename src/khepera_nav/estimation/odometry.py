@@ -62,6 +62,13 @@ class Odometry:
         elif elapsed < 0:
             self.velocity = STOP
 
+    def velocity_variance(self, period: float) -> tuple[float, float]:
+        """Of v and ω, measured over that period: from slip, and from rounding each count twice."""
+        wheels = self._wheels
+        travel = sum(map(abs, wheels.rates(self.velocity))) * wheels.radius * period
+        both_wheels = (self.params.wheel_variance * travel + (self._tick_angle * wheels.radius) ** 2 / 3) / period**2
+        return both_wheels / 4, both_wheels / wheels.base**2
+
     def _has_restarted(self, turned: float, left_count: float, right_count: float) -> bool:
         """Whether an impossibly fast step ends near zero, as after a reboot, or is too long to be a late stamp."""
         is_near_zero = max(abs(left_count), abs(right_count)) < self._wheels.ticks_per_revolution / 4

@@ -39,9 +39,9 @@ class Navigator:
         self.state, self.reason, self.distance = "active", "on its way", nan
         self._begin_leg()
 
-    def cancel(self) -> None:
+    def cancel(self, reason: str = "cancelled") -> None:
         if self.state == "active":
-            self._finish("idle", "cancelled")
+            self._finish("idle", reason)
 
     def step(self, seen: Observation) -> Decision | None:
         """The command to send, or None to keep quiet, so that others may drive while there is no goal."""

@@ -1,0 +1,91 @@
+"""Sending a goal to running nodes and following it."""
+
+import os
+from collections.abc import Callable
+from math import inf
+from time import monotonic, time
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_srvs.srv import Trigger
+
+from khepera_nav.geometry import Pose
+from khepera_nav.inputs.errors import RunError
+from khepera_nav.nodes.lifetime import ros_running
+from khepera_nav.nodes.messages import stamped_pose, to_seconds
+from khepera_nav.nodes.qos import RELIABLE
+from khepera_nav.nodes.status import NavStatus, read_status
+
+_FIND_TIMEOUT = 10.0
+_RESEND_AFTER = 1.0
+
+
+class GoalClient:
+    """It knows its own goal by the stamp, so that an old `reached` cannot fool it."""
+
+    def __init__(self, node: Node, goal: Pose, on_status: Callable[[NavStatus], None]) -> None:
+        self.status: NavStatus | None = None
+        """The latest about this goal; None until the planner has taken it."""
+        self._node, self._on_status = node, on_status
+        self._message = stamped_pose(goal, time(), "odom")
+        self._sent_at = -inf
+        self._goals = node.create_publisher(PoseStamped, "goal_pose", RELIABLE)
+        self.canceller = node.create_client(Trigger, "cancel")
+        every_status = QoSProfile(depth=20_000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(DiagnosticArray, "nav_status", self._on_message, every_status)
+        self._has_heard_planner = False
+
+    @property
+    def is_over(self) -> bool:
+        return self.status is not None and self.status.state != "active"
+
+    @property
+    def has_lost_planner(self) -> bool:
+        return not self._node.count_publishers("nav_status")
+
+    def offer(self) -> bool:
+        """Send the goal if it is time to, and say whether it has been taken."""
+        is_connected = self._has_heard_planner and self._goals.get_subscription_count()
+        if self.status is None and is_connected and monotonic() - self._sent_at > _RESEND_AFTER:
+            self._sent_at = monotonic()
+            self._goals.publish(self._message)
+        return self.status is not None
+
+    def _on_message(self, message: DiagnosticArray) -> None:
+        if (status := read_status(message)) is None or self.is_over:
+            return
+        self._has_heard_planner = True
+        if status.goal_stamp == to_seconds(self._message.header.stamp):
+            self.status = status
+            self._on_status(status)
+        elif self.status is not None:
+            self.status = self.status._replace(state="idle", reason="another goal took its place")
+
+
+def follow_goal(goal: Pose, namespace: str, timeout: float, on_status: Callable[[NavStatus], None]) -> NavStatus:
+    """The last status of the goal. It is cancelled on a signal or after the timeout."""
+    with ros_running() as spinner:
+        node = Node(f"goal_client_{os.getpid()}", namespace=f"/{namespace}", start_parameter_services=False)
+        spinner.executor.add_node(node)
+        client = GoalClient(node, goal, on_status)
+        if not spinner.spin_until(client.offer, _FIND_TIMEOUT) and spinner.is_interrupted:
+            spinner.spin_until(lambda: client.status, 0.5, interruptible=False)  # it may be on its way
+        if client.status is None:
+            raise RunError(
+                "interrupted"
+                if spinner.is_interrupted
+                else f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
+                "Start one with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
+            )
+        if not spinner.spin_until(lambda: client.is_over or client.has_lost_planner, timeout):
+            if spinner.spin_until(client.canceller.service_is_ready, 2.0, interruptible=False):
+                client.canceller.call_async(Trigger.Request())
+            if not spinner.spin_until(lambda: client.is_over, 2.0, interruptible=False):
+                raise RunError("the planner did not answer the request to cancel; the robot may still be driving")
+            if not spinner.is_interrupted and client.status.state == "idle":
+                return client.status._replace(state="timeout", reason=f"cancelled after {timeout:g} s")
+        if not spinner.spin_until(lambda: client.is_over, 1.0, interruptible=False):
+            raise RunError("the planner has gone away")
+        return client.status

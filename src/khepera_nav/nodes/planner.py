@@ -1,0 +1,119 @@
+"""The planner nodes: goals and observations to `cmd_vel_nav`, `nav_state` and `nav_status`."""
+
+from math import nan
+
+from diagnostic_msgs.msg import DiagnosticArray
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from khepera_nav.estimation.observation import Observation
+from khepera_nav.geometry import Pose
+from khepera_nav.nodes.base import RobotNode
+from khepera_nav.nodes.commands import CommandTopics
+from khepera_nav.nodes.drawing import PlannerDrawing
+from khepera_nav.nodes.goals import listen_for_goals
+from khepera_nav.nodes.lifetime import run_node
+from khepera_nav.nodes.observing import ObservationSource
+from khepera_nav.nodes.qos import LATCHED
+from khepera_nav.nodes.status import NavStatus, status_message
+from khepera_nav.planners.navigator import Navigator
+from khepera_nav.planners.registry import planner_class
+from khepera_nav.robot.kinematics import STOP, Velocity
+
+_SILENCE = 1.0
+
+
+class PlannerNode(RobotNode):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        planner = planner_class(name)
+        self._navigator = Navigator(self.robot, planner, self.declare(planner.Parameters))
+        self._commands = CommandTopics(self, output="cmd_vel_nav")
+        self._source = ObservationSource(self, self._on_observation, self._repeat_answer)
+        self._answer: tuple[Velocity, float] | None = None
+        self._goal_stamp = nan
+        self._published_state = ""
+        listen_for_goals(self, self._on_goals)
+        self.create_service(Trigger, "cancel", self._on_cancel)
+        PlannerDrawing(self, self._navigator)
+        self._state = self.create_publisher(String, "nav_state", LATCHED)
+        self._status = self.create_publisher(DiagnosticArray, "nav_status", LATCHED)
+        self._report(self.now())
+        self.every(_SILENCE, self._report_silence)
+
+    def before_exit(self) -> None:
+        if self._navigator.state == "active":
+            self._navigator.cancel("the planner was shut down")
+            self._report(self.now())
+            self._commands.publish_last_stop()
+
+    def _on_observation(self, seen: Observation) -> None:
+        was_active = self._navigator.state == "active"
+        decision = self._navigator.step(seen)
+        self._answer = None if decision is None else (Velocity(decision.v, decision.omega), seen.stamp)
+        self._repeat_answer()
+        if was_active:
+            self._report(seen.stamp)
+
+    def _repeat_answer(self) -> None:
+        if self._answer:
+            self._commands.publish(*self._answer)
+
+    def _on_goals(self, goals: list[Pose], stamp: float) -> None:
+        navigator = self._navigator
+        is_repeat = navigator.state == "active" and goals == list(navigator.goals)
+        self._goal_stamp = stamp
+        if not is_repeat:  # starting afresh for each copy would lose what the planner has learnt on the way
+            navigator.go(goals)
+            self._published_state = ""
+        self._report(self.now())
+
+    def _on_cancel(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        was_active = self._navigator.state == "active"
+        if was_active:
+            self._navigator.cancel()
+            self._answer = None
+            self._commands.publish(STOP, self.now())
+            self._report(self.now())
+        response.success, response.message = True, "cancelled" if was_active else "there was no goal"
+        return response
+
+    def _report_silence(self) -> None:
+        if self._navigator.state == "active" and (silent := self._source.silent_input(_SILENCE)):
+            self._report(self.now(), f"waiting for {silent}")
+
+    def _report(self, stamp: float, reason: str | None = None) -> None:
+        navigator = self._navigator
+        goal = navigator.goals[0] if navigator.goals else Pose(nan, nan)
+        status = NavStatus(
+            stamp,
+            navigator.state,
+            reason or navigator.reason,
+            navigator.decision.behaviour,
+            self._goal_stamp,
+            goal.x,
+            goal.y,
+            navigator.distance,
+            max(len(navigator.goals) - 1, 0),
+        )
+        self._status.publish(status_message(status, self.robot.name))
+        if navigator.state != self._published_state:
+            self._published_state = navigator.state
+            self._state.publish(String(data=navigator.state))
+            self.get_logger().info(f"{navigator.state}: {navigator.reason}")
+
+
+def mapping() -> None:
+    run_node(lambda: PlannerNode("mapping"))
+
+
+def behaviour() -> None:
+    run_node(lambda: PlannerNode("behaviour"))
+
+
+def potential_field() -> None:
+    run_node(lambda: PlannerNode("potential_field"))
+
+
+def random_walk() -> None:
+    run_node(lambda: PlannerNode("random_walk"))

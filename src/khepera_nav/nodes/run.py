@@ -1,0 +1,83 @@
+"""`run`: one run through the nodes, in lockstep."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from math import ceil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from uuid import uuid4
+
+from khepera_nav.experiments.run import COLLIDED, OnProgress, RunConfig
+from khepera_nav.inputs.errors import RunError
+from khepera_nav.nodes.client import GoalClient
+from khepera_nav.nodes.graph import node_graph
+from khepera_nav.nodes.recorder import Recorder
+from khepera_nav.nodes.setup import Setup
+from khepera_nav.nodes.status import NavStatus
+from khepera_nav.nodes.supervisor import Supervisor, supervised
+from khepera_nav.planners.navigator import FINAL_STATES
+from khepera_nav.report.record import Run, Trace
+from khepera_nav.sim.backend import CLOCK_START, clock_at
+from khepera_nav.sim.noise import noise_preset
+from khepera_nav.world.model import World
+
+_LONGEST_WAIT = 60.0
+
+
+def run_through_nodes(name: str, world: World, setup: Setup, time_limit: float, on_progress: OnProgress) -> Run:
+    """The nodes get a namespace of their own, where they can disturb no real robot and no other run."""
+    config = setup.run_config(time_limit)
+    with TemporaryDirectory(prefix="khepera_nav_") as folder:
+        world_file = Path(folder, "world.yaml")
+        world_file.write_text(world.json(exclude_none=True))  # with any --start and --goal; JSON is YAML
+        private = replace(setup, namespace=f"run_{os.getpid()}_{uuid4().hex[:6]}", world=str(world_file))
+        with supervised(node_graph(private, lockstep=True), log_level="warn") as supervisor:
+            trace, outcome, reason = _Drive(supervisor, world, config, on_progress).to_the_end()
+    return Run(name, world, setup.robot, trace, outcome, reason, config.settings(through_ros=True))
+
+
+class _Drive:
+    def __init__(self, supervisor: Supervisor, world: World, config: RunConfig, on_progress: OnProgress) -> None:
+        robot = config.stack.robot
+        self._supervisor, self._config, self._on_progress = supervisor, config, on_progress
+        self._latency = round(noise_preset(config.noise).latency / robot.period) * robot.period
+        self._last_moment = clock_at(ceil(config.time_limit / robot.period - 1e-6), robot.period)
+        self._recorder = Recorder(supervisor.node, robot, self._latency)
+        self._client = GoalClient(supervisor.node, world.goal_from_start, self._on_status)
+
+    def to_the_end(self) -> tuple[Trace, str, str]:
+        recorder = self._recorder
+        self._require(lambda: recorder.is_connected and self._client.offer(), "did not start")
+        while not (ends := self._ends()):
+            self._wait_for_a_step()
+        self._require(lambda: recorder.clock >= min(ends)[0] - 1e-6, "did not send the last pose")
+        self._supervisor.wait_for(lambda: recorder.has_all_up_to(min(ends)[0]), 0.5)
+        end, outcome, reason = min(self._ends(), key=lambda item: round(item[0], 6))
+        return recorder.trace(end), outcome, reason
+
+    def _ends(self) -> list[tuple[float, str, str]]:
+        """The ways in which the run has ended so far, each with its time. The earliest counts."""
+        recorder, status = self._recorder, self._client.status
+        ends = [] if recorder.collided_at is None else [(recorder.collided_at, *COLLIDED)]
+        if status and self._client.is_over:
+            if status.state not in FINAL_STATES:
+                raise RunError(f"the goal was given up: {status.reason}")
+            ends.append((status.stamp + self._latency, status.state, status.reason))
+        if recorder.clock >= self._last_moment:
+            ends.append((self._last_moment, *self._config.timed_out))
+        return ends
+
+    def _wait_for_a_step(self) -> None:
+        since = self._recorder.clock
+        self._require(lambda: self._recorder.clock > since or self._client.is_over or self._ends(), "did not answer")
+
+    def _on_status(self, status: NavStatus) -> None:
+        self._recorder.on_status(status)
+        if status.distance == status.distance:
+            self._on_progress(self._recorder.clock - CLOCK_START, status.distance)
+
+    def _require(self, condition: Callable[[], object], failure: str) -> None:
+        if not self._supervisor.wait_for(condition, _LONGEST_WAIT):
+            is_interrupted = self._supervisor.spinner.is_interrupted
+            raise RunError("interrupted" if is_interrupted else f"the nodes {failure} within {_LONGEST_WAIT:g} s")
