@@ -12,7 +12,7 @@ _CLASSES = {
     "random_walk": "RandomWalk",
 }
 PLANNER_NAMES = tuple(_CLASSES)
-DEFAULT_PLANNER = "behaviour"
+DEFAULT_PLANNER = "mapping"
 
 
 def planner_class(name: str) -> type[Planner]:

@@ -1,0 +1,28 @@
+from khepera_nav.inputs.parameters import parameter
+from khepera_nav.planners.pilot import PilotParameters
+
+
+class MappingParameters(PilotParameters):
+    cell_size: float = parameter(0.02, "Side of a map cell", unit="m", range=(0.002, 1), scale="size", fixed=True)
+    least_gap: float = parameter(
+        0.012,
+        "No route brings the body's circle nearer to an obstacle",
+        unit="m",
+        range=(0, 1),
+        scale="size",
+        fixed=True,
+    )
+    preferred_gap: float = parameter(
+        0.05, "Routes pay for every gap smaller than this", unit="m", range=(0.001, 1), scale="size", fixed=True
+    )
+    gap_cost: float = parameter(3.0, "Extra cost of a metre driven at the least gap", unit="m", range=(0, 100))
+    look_ahead: float = parameter(
+        0.08, "The robot aims this far along its route", unit="m", range=(0.005, 5), scale="size"
+    )
+    commitment: float = parameter(
+        0.4,
+        "A route is mended locally until it has grown by this, then planned afresh",
+        unit="m",
+        range=(0, 100),
+        scale="size",
+    )
