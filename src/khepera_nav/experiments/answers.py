@@ -30,6 +30,8 @@ def read_answers(path: Path) -> Answers:
         name, length = ([*cells, *[""] * len(header)][header.index(column)] for column in _COLUMNS)
         if len(cells) > len(header):
             raise InputError(f"{path}, line {line}: more cells than the header has; write decimals with a point")
+        if "\n" in name:
+            raise InputError(f"{path}, line {line}: a quote is not closed on or before this line")
         if not name:
             raise InputError(f"{path}, line {line}: the world's name is missing")
         if name in lengths:

@@ -87,7 +87,7 @@ def _thinned(points: Vectors) -> Vectors:
     if len(points) < 3:
         return points
     cells = np.round(points / _DETAIL)
-    return points[np.concatenate([[True], cells[1:-1] != cells[:-2], [True]])]
+    return np.compress([True, *(cells[1:-1] != cells[:-2]).tolist(), True], points)
 
 
 def _line(points: Vectors) -> str:
