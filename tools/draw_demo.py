@@ -7,6 +7,7 @@ import argparse
 from collections.abc import Iterator
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -15,7 +16,7 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from khepera_nav.experiments.run import run_in_process
-from khepera_nav.geometry import Floats, Vectors
+from khepera_nav.geometry import Vectors
 from khepera_nav.nodes.parameters import DEFAULT_WORLD
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.report import colours
@@ -25,12 +26,13 @@ from khepera_nav.report.track import Track, ray_ends, seen_ranges
 from khepera_nav.world.model import load_world
 
 PICTURE = Path(__file__).parents[1] / "docs" / "pictures" / "demo.gif"
-MOST_FRAMES = 160
-FRAME_MS = 60
+MOST_FRAMES = 120
+FRAME_MS = 80
 LAST_FRAME_MS = 2000
+NO_DITHER: Any = 0  # the Pillow of Ubuntu 22.04 has no Image.Dither
 
 
-def as_pairs(points: Vectors) -> Floats:
+def as_pairs(points: Vectors) -> Any:
     return np.stack([points.real, points.imag], axis=-1)
 
 
@@ -42,7 +44,8 @@ def draw_frames(run: Run) -> Iterator[Image.Image]:
     steps = as_pairs(np.column_stack([track.points[:-1], track.points[1:]]))
     palette = colours.BehaviourColours(track.behaviours)
     with chart(height=4.8, width=7.6) as figure:
-        canvas, axes = FigureCanvasAgg(figure), figure.add_axes((0.1, 0.1, 0.88, 0.83))
+        canvas: Any = FigureCanvasAgg(figure)
+        axes: Any = figure.add_axes((0.1, 0.1, 0.88, 0.83))
         axes.set(xlabel="x (m)", ylabel="y (m)")
         axes.set_aspect("equal", adjustable="datalim")
         outlines = [np.array(obstacle.shape().exterior.coords) for obstacle in run.world.obstacles]
@@ -79,7 +82,7 @@ def save_gif(frames: list[Image.Image], path: Path) -> None:
     palette = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::-10]])).quantize(255)
     # Pillow matches colours only roughly, and would turn the white ground grey.
     palette.putpalette([255 if level > 248 else level for level in palette.getpalette() or ()])
-    first, *rest = (frame.quantize(palette=palette, dither=0) for frame in frames)
+    first, *rest = (frame.quantize(palette=palette, dither=NO_DITHER) for frame in frames)
     path.parent.mkdir(parents=True, exist_ok=True)
     first.save(
         path, "GIF", save_all=True, append_images=rest, duration=[FRAME_MS] * len(rest) + [LAST_FRAME_MS], loop=0

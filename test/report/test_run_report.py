@@ -56,7 +56,7 @@ def report_of(tmp_path):
         "Time 5.0 s",
         "Path length 1.00 m",
         "Mean speed 0.200 m/s",
-        "Distance left 0.500 m",
+        "True distance left 0.500 m",
         "Final odometry error 100.0 mm",
         "Slowed by the guard 1.0 s",
         "planner by_rote seed 7",

@@ -43,7 +43,7 @@ def _key_figures(run: Run) -> list[tuple[str, str, str]]:
         ("Time", f"{seconds:.1f}", "s"),
         ("Path length", f"{length:.2f}", "m"),
         ("Mean speed", f"{length / seconds if seconds else 0:.3f}", "m/s"),
-        ("Distance left", f"{result['goal_distance_m']:.3f}", "m"),
+        ("True distance left", f"{result['goal_distance_m']:.3f}", "m"),
         ("Final odometry error", f"{result['odometry_error_m'] * 1000:.1f}", "mm"),
         ("Slowed by the guard", f"{np.diff(numbers('t'))[is_held[:-1]].sum():.1f}", "s"),
     ]

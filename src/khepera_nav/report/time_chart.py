@@ -62,9 +62,12 @@ def _draw_sensors(axes: Any, run: Run, ranges: Floats, start: float, end: float)
     labelled = range(0, len(ring.sensors), ceil(len(ring.sensors) / _MOST_SENSOR_LABELS))
     axes.set_yticks(list(labelled), [literal(ring.sensors[index].name, 14) for index in labelled], fontsize=8)
     box = axes.get_position()
-    axes.figure.colorbar(image, axes.figure.add_axes([box.x1 + 0.012, box.y0, 0.016, box.height]), label="range (m)")
+    scale = axes.figure.add_axes([box.x1 + 0.012, box.y0, 0.016, box.height])
+    scale.grid(False)
+    axes.figure.colorbar(image, scale, label="range (m)")
 
 
 def _draw_image(axes: Any, rows: Any, start: float, end: float, **style: Any) -> Any:
     axes.grid(False)
-    return axes.imshow(rows, extent=(start, end, len(rows) - 0.5, -0.5), aspect="auto", interpolation="none", **style)
+    pixels = np.repeat(rows, ceil(120 / len(rows)), axis=0)  # a PDF viewer would blur bands that are one pixel high
+    return axes.imshow(pixels, extent=(start, end, len(rows) - 0.5, -0.5), aspect="auto", interpolation="none", **style)
