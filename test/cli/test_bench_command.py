@@ -51,7 +51,7 @@ def test_results_are_the_same_for_any_jobs_and_repeat_with_run(cli, course, tmp_
         status, output, progress = cli("bench", course, "--out", f"jobs{jobs}", "--jobs", jobs, "--seed", 5, *flags)
         assert status == 0
         assert "random_walk" in output
-        assert progress.splitlines() == ["0/3 runs", "1/3 runs", "2/3 runs", "3/3 runs"]
+        assert progress.strip().splitlines() == ["0/3 runs", "1/3 runs", "2/3 runs", "3/3 runs"]
     files = files_in(tmp_path / "jobs1")
     assert files == files_in(tmp_path / "jobs2")
     each = {f"{name}/{file}" for name in "abc" for file in ("trace.csv", "result.json")}
