@@ -8,7 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import typer
 
-from khepera_nav.cli import bench, live, run
+from khepera_nav.cli import bench, live, run, world
 from khepera_nav.cli.output import EXIT_BAD_INPUT, EXIT_FAILED
 from khepera_nav.inputs.errors import InputError, RunError
 
@@ -23,6 +23,7 @@ app.command()(run.run)
 app.command()(bench.bench)
 app.command()(live.up)
 app.command(context_settings={"ignore_unknown_options": True})(live.goal)  # so that X and Y may be negative
+app.add_typer(world.app, name="world")
 
 
 def main() -> None:

@@ -28,3 +28,10 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_file(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot remove it: {error.strerror}") from None

@@ -58,6 +58,15 @@ def find_world(name_or_path: str | Path) -> Path:
     return find_file(name_or_path, WORLD_FOLDER, "world")
 
 
+def worlds_in(folder: Path) -> dict[str, Path]:
+    """By name, as a shell reads *.yaml: editors and macOS leave hidden files with that ending."""
+    try:
+        files = sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot read this folder: {error.strerror}") from None
+    return {file.stem: file for file in files if file.suffix == ".yaml" and not file.name.startswith(".")}
+
+
 def load_world(
     name_or_path: str | Path,
     robot: RobotProfile | None = None,

@@ -1,0 +1,41 @@
+"""`world`: commands that make and convert world files."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Optional
+
+from rich.progress import BarColumn, MofNCompleteColumn
+from typer import Option, Typer
+
+from khepera_nav.cli import options
+from khepera_nav.cli.output import progress_display
+from khepera_nav.robot.profile import DEFAULT_ROBOT, load_robot
+from khepera_nav.world.course_folder import ANSWERS_FILE, write_random_course
+from khepera_nav.world.generators import KINDS
+
+app = Typer(help="Make world files.", no_args_is_help=True)
+
+
+@app.command()
+def random(
+    kind: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(KINDS)}.")] = "clutter",
+    count: Annotated[int, Option(help="How many worlds.")] = 20,
+    seed: Annotated[int, Option(help="The same seed gives the same worlds.")] = 0,
+    out: Annotated[Optional[Path], Option(help="The course's folder.", show_default="runs/courses/KIND")] = None,
+    robot: options.Robot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write a course of random worlds, with the shortest way through each."""
+    folder, profile = out or Path("runs", "courses", kind), load_robot(robot or DEFAULT_ROBOT)
+    with progress_display(BarColumn(), MofNCompleteColumn()) as display:
+        task = display.add_task(kind, total=count)
+        course = write_random_course(folder, kind, count, seed, profile, lambda: display.advance(task))
+    for fault in course.unreadable:
+        print(f"warning: left out of {ANSWERS_FILE}: {fault}", file=sys.stderr)
+    if as_json:
+        asked = {"kind": kind, "count": count, "seed": seed, "robot": profile.name, "out": str(folder)}
+        print(json.dumps({**asked, "shortest_m": course.answers}))
+    else:
+        others = f", beside {len(course.answers) - count} already there" if len(course.answers) > count else ""
+        print(f"{count} {kind} world{'s' * (count > 1)} in {folder}{others}; answers in {folder / ANSWERS_FILE}")
