@@ -81,4 +81,5 @@ def distances_to_segments(point: Vector, starts: Vectors, ends: Vectors) -> Floa
     """The distance from a point to each segment; a segment may have no length."""
     along, offset = ends - starts, point - starts
     fraction = (offset * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-30)
-    return np.abs(offset - np.clip(fraction, 0.0, 1.0) * along)
+    distances: Floats = np.abs(offset - np.clip(fraction, 0.0, 1.0) * along)
+    return distances

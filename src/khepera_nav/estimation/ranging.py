@@ -15,6 +15,7 @@ from khepera_nav.robot.infrared import CERTAIN_SIGMAS, IrRing
 _FAINT_SIGMAS = 2.25
 _FAINT_RUN = 3  # noise passes the faint threshold this many times running about once in a million samples
 _LONGEST_DOUBT = 2
+_GLIMPSE = 0.45  # of the reach; most spikes look nearer than this
 
 
 class RangingParameters(Parameters):
@@ -63,10 +64,15 @@ class IrRanger:
         self._distances: list[float] = table.tolist()
         self._nearest = float(np.float32(max(ring.min_range, table[-1])))
         self._edge_of_sight = ring.distance_at(self._faint)
+        self._glimpse_distance = _GLIMPSE * ring.reach
         self._tracks: list[_Track] = []
         self._is_quiet = False
 
     def update(self, values: Sequence[int]) -> list[float]:
+        """The ranges to steer by. Unlike `held`, they include the first glimpse of something far off.
+
+        A ray that sweeps over a thin post may meet it only once, and a needless swerve is the lesser harm.
+        """
         faint, edge = self._faint, self._edge_of_sight
         if self._is_quiet and max(values) < faint:
             return self.held
@@ -84,7 +90,8 @@ class IrRanger:
             is_seen = value >= self._certain or track.faint_run >= _FAINT_RUN
             distance = self._distances[value if value < top else top] if is_seen else edge
             if not track.believes(distance, gate):
-                ranges[index], held[index] = nan, self.held[index]
+                is_glimpse = is_seen and self._glimpse_distance < distance < track.believed
+                ranges[index], held[index] = distance if is_glimpse else nan, self.held[index]
             elif is_seen:
                 ranges[index] = held[index] = distance if distance > self._nearest else -inf
         self.held, self._is_quiet = held, is_quiet

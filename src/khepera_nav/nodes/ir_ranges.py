@@ -1,6 +1,7 @@
 """The `ir_ranges` node: `ir/raw` to `ir/points`, a `Range` for each sensor, and `scan`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sensor_msgs.msg import Image, LaserScan, PointCloud2, Range
 
@@ -29,7 +30,7 @@ class IrRangesNode(RobotNode):
         self._last_reading: tuple[float, Sequence[int]] | None = None
         self._last_ranges: list[float] = []
         wants_tf = self.declare(RangingNodeParameters).publish_sensor_tf
-        self._tf = transforms.broadcaster(self, static=True) if wants_tf else None
+        self._tf: Any = transforms.broadcaster(self, static=True) if wants_tf else None
         if self._tf:
             self._publish_mounts()
         self.listen(Image, "ir/raw", self._on_raw)

@@ -13,7 +13,7 @@ FINAL_STATES = ("reached", "unreachable", "stuck")
 
 _STOPPING = Decision(0.0, 0.0, "stopping")
 _FAREWELL_STOPS = 5  # in case some are lost
-_AIM = 0.3  # of the goal's tolerance
+_AIM = 0.5  # of the goal's tolerance
 _ACCEPT = 0.9  # where it can get no closer
 
 

@@ -6,11 +6,15 @@ from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Pose, clamp, wrap
 from khepera_nav.inputs.parameters import parameter
 from khepera_nav.planners.base import PlannerParameters
+from khepera_nav.planners.lookout import Lookout
 from khepera_nav.robot.kinematics import Velocity
 from khepera_nav.robot.profile import RobotProfile
 
 _TURN_ON_SPOT = 0.8  # rad of heading error
 _APPROACH_GAIN = 2.0  # 1/s
+_LAG = 0.5  # rad of the sweep's phase by which a robot follows it; ignoring that would amplify the sweep
+_LOOK_ANGLE = 0.26
+_BLIND_SPEED = 0.25
 _BLOCKED_TIME = 0.6
 _BACKING_TIME = 0.6
 _SWEEP_LENGTH = 1.35  # of the sensors' reach: the nose swings to both sides while an obstacle is in sight
@@ -21,7 +25,7 @@ class PilotParameters(PlannerParameters):
     turn_gain: float = parameter(4.0, "Rate of turn for each radian of heading error", unit="1/s", range=(0.1, 50))
     max_turn_rate: float = parameter(2.6, "Faster turns leave gaps between the rays", unit="rad/s", range=(0.1, 50))
     sweep_angle: float = parameter(
-        0.18, "The nose swings this far each way, to see between the front rays", unit="rad", range=(0, 0.8)
+        0.2, "The nose swings this far each way, to see between the front rays", unit="rad", range=(0, 0.8)
     )
 
 
@@ -33,6 +37,7 @@ class Pilot:
         self._radius = robot.body.radius
         self._sweep_length = _SWEEP_LENGTH * robot.ir.reach
         self._phase = 0.0
+        self._lookout = Lookout(robot)
         self._held_at, self._time_held = Pose(), 0.0
         self._backing_time, self._backing_side = 0.0, 1.0
 
@@ -43,18 +48,24 @@ class Pilot:
     def steer(self, seen: Observation, heading: float, distance_left: float) -> Velocity:
         """`heading` is in the robot's frame."""
         params = self._params
-        if self._is_held(seen):
+        if not self.is_backing and self._is_held(seen):
             self._backing_time, self._backing_side = _BACKING_TIME, -self._backing_side
         if self._backing_time > 0:
             self._backing_time -= seen.dt
             return Velocity(-params.speed / 4, self._backing_side * params.max_turn_rate / 4)
 
         wave_number = tau / self._sweep_length
-        self._phase += wave_number * abs(seen.velocity.v) * seen.dt
-        amplitude = params.sweep_angle * min(1.0, distance_left / self._sweep_length)
-        error = heading + amplitude * sin(self._phase)
+        amplitude = params.sweep_angle * min(1.0, 2 * distance_left / self._sweep_length)
+        is_blind = self._lookout.has_blind_spot(seen, heading) and amplitude == params.sweep_angle > 0
+        if is_blind:
+            amplitude = max(amplitude, _LOOK_ANGLE)
+        error = heading + amplitude * sin(self._phase - _LAG)
         v = min(params.speed * max(0.0, 1 - (error / _TURN_ON_SPOT) ** 2), _APPROACH_GAIN * distance_left)
-        omega = params.turn_gain * error + amplitude * wave_number * v * cos(self._phase)
+        sweep_rate = wave_number * (params.speed if is_blind else v)
+        omega = params.turn_gain * error + amplitude * sweep_rate * cos(self._phase)
+        self._phase += sweep_rate * seen.dt
+        if is_blind:
+            v *= _BLIND_SPEED
         return Velocity(v, clamp(omega, -params.max_turn_rate, params.max_turn_rate))
 
     def _is_held(self, seen: Observation) -> bool:

@@ -32,11 +32,11 @@ class RigidBody:
         return self._creep(length, turn)
 
     def _creep(self, length: float, turn: float) -> bool:
-        """Conservative advancement: no point of the body ever moves farther than the gap."""
+        """Conservative advancement: no point of the body ever moves as far as the gap."""
         sweep = abs(length) + abs(turn) * self._radius
         start, done, gap = self.pose, 0.0, self._gap(self.pose)
         while sweep and done < 1:
-            done = min(1.0, done + max(gap, _FINEST_STEP) / sweep)
+            done = min(1.0, done + max(0.9 * gap, _FINEST_STEP) / sweep)
             pose = start.after_arc(length * done, turn * done)
             if (gap := self._gap(pose)) <= 0:
                 return False

@@ -109,4 +109,4 @@ class Scene:
         """The surfaces within the horizon of any part of a square."""
         middle = complex(column + 0.5, row + 0.5) * side
         distances = distances_to_segments(middle, self._starts[indices], self._ends[indices]) - self._radii[indices]
-        return indices[distances <= self._horizon + side / sqrt(2)]
+        return indices.compress(distances <= self._horizon + side / sqrt(2))

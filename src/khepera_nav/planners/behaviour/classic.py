@@ -12,6 +12,8 @@ from khepera_nav.planners.contour import LEFT, RIGHT
 from khepera_nav.planners.progress import Progress
 from khepera_nav.robot.profile import RobotProfile
 
+_TOWARDS = 1.2  # rad
+
 
 class ClassicBehaviour(Planner):
     params: BehaviourParameters
@@ -40,7 +42,7 @@ class ClassicBehaviour(Planner):
             "follow_left": self._headings.follow(self._ranges, LEFT, params.wall_standoff),
             "follow_right": self._headings.follow(self._ranges, RIGHT, params.wall_standoff),
         }
-        behaviour = self._next_behaviour(vectors)
+        behaviour = self._next_behaviour(to_goal)
         error = phase(vectors[behaviour])
         if behaviour != self._behaviour:
             self._behaviour, self._integral, self._last_error = behaviour, 0.0, error
@@ -50,24 +52,25 @@ class ClassicBehaviour(Planner):
             v = min(v, 1.5 * abs(to_goal))
         return Decision(v, omega, behaviour, vectors)
 
-    def _next_behaviour(self, vectors: dict[str, Vector]) -> str:
-        params, nearest, to_goal = self.params, min(self._ranges), vectors["go_to_goal"]
-        if nearest < params.danger_distance:
+    def _next_behaviour(self, to_goal: Vector) -> str:
+        params = self.params
+        if min(self._ranges) < params.danger_distance:
             return "avoid"
+        in_the_way = self._obstacles_towards(to_goal)
         if self._behaviour in ("go_to_goal", "avoid"):
-            if nearest >= params.wall_distance:
+            if not in_the_way:
                 return "go_to_goal"
             self._distance_when_following = abs(to_goal)
-            return self._better_side(vectors)
-        side = LEFT if self._behaviour == "follow_left" else RIGHT
-        is_wall_in_the_way = side * phase(to_goal / (vectors[self._behaviour] or 1)) > 0
+            # A wall that is nearest on the left of the way to the goal recedes to the right, so that side closes sooner.
+            return "follow_left" if phase(min(in_the_way, key=abs) / to_goal) > 0 else "follow_right"
         has_progressed = abs(to_goal) < self._distance_when_following - params.progress
-        return "go_to_goal" if has_progressed and not is_wall_in_the_way else self._behaviour
+        return "go_to_goal" if has_progressed and not in_the_way else self._behaviour
 
-    def _better_side(self, vectors: dict[str, Vector]) -> str:
-        """The side that closes on the goal sooner, of those that have a wall."""
-        to_wall = -(vectors["avoid"] - self._headings.avoid([inf] * len(self._ranges)))
-        return "follow_left" if (to_wall * vectors["go_to_goal"].conjugate()).imag > 0 else "follow_right"
+    def _obstacles_towards(self, to_goal: Vector) -> list[Vector]:
+        """Where the readings nearer than the wall distance end, of those that point roughly at the goal."""
+        near = self.params.wall_distance
+        ends = [end for end, distance in zip(self._headings.ends(self._ranges), self._ranges) if distance < near]
+        return [end for end in ends if abs(phase(end / to_goal)) < _TOWARDS and abs(end) < abs(to_goal) + near / 2]
 
     def _pid(self, error: float, dt: float) -> float:
         params = self.params

@@ -23,7 +23,7 @@ class Headings:
 
     def follow(self, ranges: Sequence[float], side: int, standoff: float) -> Vector:
         """Along the wall through the two nearest readings on a side (+1 left, -1 right), corrected to the standoff."""
-        ends = self._ends(ranges)
+        ends = self.ends(ranges)
         on_side = [index for index, facing in enumerate(self._facings) if 0 < side * facing < 0.99 * pi]
         if len(on_side) < 2:
             return 1 + 0j
@@ -35,9 +35,9 @@ class Headings:
         to_wall = front - (front * along.conjugate()).real * along
         return along * standoff + to_wall * (1 - standoff / (abs(to_wall) or standoff)) * 2
 
-    def _ends(self, ranges: Sequence[float]) -> list[Vector]:
+    def ends(self, ranges: Sequence[float]) -> list[Vector]:
         far = self._max_range
         return [origin + direction * min(distance, far) for (origin, direction), distance in zip(self._rays, ranges)]
 
     def _weighted_sum(self, ranges: Sequence[float]) -> Vector:
-        return sum((weight * end for weight, end in zip(self._weights, self._ends(ranges))), 0j)
+        return sum((weight * end for weight, end in zip(self._weights, self.ends(ranges))), 0j)

@@ -60,4 +60,4 @@ class Coverage:
 
     def _cells(self, points: Vectors) -> NDArray[np.int32]:
         """A row of column and row for each point. Each row, read as one 64-bit number, is a key."""
-        return np.floor(points.view(float) / self._cell).astype(np.int32).reshape(-1, 2)
+        return np.array(np.floor(points.view(float) / self._cell), np.int32).reshape(-1, 2)

@@ -13,14 +13,14 @@ class MappingParameters(PilotParameters):
         fixed=True,
     )
     preferred_gap: float = parameter(
-        0.05, "Routes pay for every gap smaller than this", unit="m", range=(0.001, 1), scale="size", fixed=True
+        0.035, "Routes pay for every gap smaller than this", unit="m", range=(0.001, 1), scale="size", fixed=True
     )
-    gap_cost: float = parameter(3.0, "Extra cost of a metre driven at the least gap", unit="m", range=(0, 100))
+    gap_cost: float = parameter(2.0, "Extra cost of a metre driven at the least gap", unit="m", range=(0, 100))
     look_ahead: float = parameter(
         0.08, "The robot aims this far along its route", unit="m", range=(0.005, 5), scale="size"
     )
     commitment: float = parameter(
-        0.4,
+        0.2,
         "A route is mended locally until it has grown by this, then planned afresh",
         unit="m",
         range=(0, 100),

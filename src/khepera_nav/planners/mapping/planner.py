@@ -8,6 +8,7 @@ from khepera_nav.planners.mapping.obstacle_map import ObstacleMap
 from khepera_nav.planners.mapping.parameters import MappingParameters
 from khepera_nav.planners.mapping.route import Route
 from khepera_nav.planners.mapping.router import Router
+from khepera_nav.planners.mapping.trail import Trail
 from khepera_nav.planners.pilot import Pilot
 from khepera_nav.robot.profile import RobotProfile
 
@@ -29,25 +30,32 @@ class MappingPlanner(Planner):
         self._second_look: ObstacleMap | None = None
         """What has been seen since the map first said that no way exists."""
         self._coverage = Coverage(robot, params.cell_size)
+        self._trail = Trail(params.cell_size)
         self._pilot = Pilot(robot, params)
         self._route: Route | None = None
 
     def observe(self, seen: Observation) -> None:
         self._map.update(seen)
         self._coverage.update(seen)
+        self._trail.extend(seen.pose.position)
         if self._second_look:
             self._second_look.update(seen)
 
     def start(self, seen: Observation, goal: Vector) -> None:
         self._second_look = self._route = None
-        self._router = Router(self.params, self._radius, self._map.clearance)
+        self._trail.holds.clear()
+        self._router = Router(self.params, self._radius, self._trail, self._map.clearance)
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         position = seen.pose.position
         route = self._route = self._route_to_follow(position, goal, seen.dt)
         aim = route.aim(position, self.params.look_ahead)
         distance_left = max(route.length_left, abs(aim - position)) if aim != route.points[-1] else abs(aim - position)
+        was_backing = self._pilot.is_backing
         v, omega = self._pilot.steer(seen, seen.pose.bearing_to(aim), distance_left)
+        if self._pilot.is_backing and not was_backing:
+            self._trail.holds.append(route.aim(position, self._radius * 0.7))
+            self._route = None
         behaviour = "back_off" if self._pilot.is_backing else "second_look" if self._second_look else "follow_plan"
         return Decision(v, omega, behaviour, {"aim": seen.pose.to_local(aim)})
 
@@ -96,7 +104,9 @@ class MappingPlanner(Planner):
                 raise Unreachable(f"{verdict}, and a second look found them all still there") from None
             # A door may have opened, or the walls may be spikes or drift: believe only what is seen again.
             self._second_look = self._empty_map()
-            self._router = Router(self.params, self._radius, self._second_look.clearance, self._map.clearance)
+            self._router = Router(
+                self.params, self._radius, self._trail, self._second_look.clearance, self._map.clearance
+            )
             return self._plan_afresh(position, goal)
         self._longest = route.length_left + self.params.commitment
         self._since_plan, self._forgotten_at_plan = 0.0, self._map.forgotten

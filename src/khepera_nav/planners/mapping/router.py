@@ -12,21 +12,29 @@ from khepera_nav.planners.mapping.clearance import TILE, ClearanceField, Tile, W
 from khepera_nav.planners.mapping.parameters import MappingParameters
 from khepera_nav.planners.mapping.route import Route
 from khepera_nav.planners.mapping.search import BLOCKED, Search, line_to
+from khepera_nav.planners.mapping.trail import Trail
 
 MAX_CELLS = 4_000_000
 
 _REPAIR_CELLS = 18  # each way from the robot
 _LEG_CELLS = 250  # of the straight way from the mapped ground to a far goal
 _DOUBT_COST = 8.0
+_HOLD_COST = 15.0
 _NEAR_GOAL = 0.75  # of the tolerance
 
 
 class Router:
     def __init__(
-        self, params: MappingParameters, radius: float, walls: ClearanceField, doubtful: ClearanceField | None = None
+        self,
+        params: MappingParameters,
+        radius: float,
+        trail: Trail,
+        walls: ClearanceField,
+        doubtful: ClearanceField | None = None,
     ) -> None:
         """A route may cross `doubtful` walls, at a price."""
         self.walls = walls
+        self._trail, self._radius = trail, radius
         self.least = radius + params.least_gap
         self._params, self._doubtful, self._cell = params, doubtful, walls.cell
 
@@ -87,10 +95,17 @@ class Router:
     def _costs(self, window: Window, position: Vector) -> Floats:
         clearance, preferred = self.walls.read(window), self.walls.limit
         tightness = (preferred - clearance).astype(float) / (preferred - self.least)
-        costs = 1 + self._params.gap_cost * tightness * tightness
+        costs: Floats = 1 + self._params.gap_cost * tightness * tightness
         if self._doubtful:
             costs += _DOUBT_COST * (self._doubtful.read(window) < self.least)
         is_blocked = clearance < self.least
+        # The robot fits where it has been, so a gap that only just let it in will let it out again.
+        driven = self._trail.driven_cells(window)
+        is_blocked.flat[driven] &= clearance.flat[driven] < self._radius - self._cell
+        for spot in self._trail.holds:
+            costs += _HOLD_COST * (np.abs(window.centres(np.arange(costs.size)) - spot) < self._radius / 2).reshape(
+                costs.shape
+            )
         if (own := self.walls.at(position)) < self.least + self._cell:
             # The robot finds itself too near a wall: it may leave by any cells nearby that are no worse than its own.
             row, column = divmod(int(window.indices(np.array([position]))[0]), window.width)
@@ -128,4 +143,4 @@ def _bounds(tiles: list[Tile]) -> tuple[int, int, int, int]:
 
 
 def _direction(vectors: Vectors) -> Vectors:
-    return np.exp(1j * np.angle(vectors))
+    return np.array(np.exp(1j * np.angle(vectors)), complex)
