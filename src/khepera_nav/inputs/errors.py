@@ -22,4 +22,4 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
     choices = sorted(set(known))
     nearest = nearest_name(name, choices)
     hint = f"did you mean '{nearest}'?" if nearest else f"choose from {', '.join(choices)}"
-    return f"unknown {kind} '{str(name)[:60]}'; {hint}"
+    return f"unknown {kind} {str(name)[:60]!r}; {hint}"

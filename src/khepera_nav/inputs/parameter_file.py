@@ -48,7 +48,9 @@ def _apply_assignment(assignment: str, declared: Declared, overrides: Overrides)
 def _apply_file(
     file: YamlFile, declared: Declared, running: Collection[str], namespace: str, overrides: Overrides
 ) -> None:
-    for place, values in _sections(file, file.content or {}, []):
+    if not file.text.strip():
+        raise file.error([], "the file is empty")
+    for place, values in _sections(file, file.content, []):
         pattern = "/" + "/".join(key.strip("/") for key in place if key.strip("/"))
         prefix, _, node = pattern.rpartition("/")
         if node in ("*", "**"):
@@ -74,6 +76,8 @@ def _apply_file(
 
 
 def _sections(file: YamlFile, content: Any, place: list[str]) -> Iterator[tuple[list[str], dict[str, Any]]]:
+    if content is None:  # all of it is commented out
+        return
     if not isinstance(content, dict):
         raise file.error(place, f"a parameter file holds 'NODE: {{{_SECTION}: {{NAME: VALUE}}}}'")
     for key, value in content.items():

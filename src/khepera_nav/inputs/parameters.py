@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
+from khepera_nav.geometry import clamp
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.schema import describe, number, whole
 
@@ -20,6 +21,13 @@ class Declaration:
     choices: tuple[str, ...] = ()
     scale: Scale | None = None
     fixed: bool = False
+
+    def default_for(self, scales: Mapping[Scale, float] | None) -> Any:
+        """Kept within the range, since ROS refuses to declare a parameter whose default is outside it."""
+        if not (scales and self.scale):
+            return self.default
+        scaled = float(f"{self.default * scales[self.scale]:.4g}")
+        return scaled if self.low is None or self.high is None else float(clamp(scaled, self.low, self.high))
 
     def check(self, value: Any) -> Any:
         """The value in the parameter's own type, or a ValueError. `1` serves for `1.0`."""
@@ -74,8 +82,7 @@ class Parameters:
 
     def __init__(self, scales: Mapping[Scale, float] | None = None, /, **values: Any) -> None:
         for name, declared in self.declarations.items():
-            factor = scales[declared.scale] if scales and declared.scale else None
-            setattr(self, name, declared.default if factor is None else float(f"{declared.default * factor:.4g}"))
+            setattr(self, name, declared.default_for(scales))
         self.update(values)
 
     def update(self, values: Mapping[str, Any]) -> None:

@@ -13,8 +13,6 @@ def simple_polygon(points: Sequence[tuple[float, float]]) -> list[tuple[float, f
     corners = [point for index, point in enumerate(points) if point != points[index - 1]]
     if len(corners) < 3:
         raise ValueError("a polygon needs at least three different corners")
-    if len(corners) > MAX_CORNERS:
-        raise ValueError(f"a polygon has more than the limit of {MAX_CORNERS} corners")
     polygon = Polygon(corners)
     if polygon.convex_hull.area == 0:
         raise ValueError("the polygon has no area: its corners lie on one line")

@@ -1,11 +1,14 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from khepera_nav.inputs.errors import InputError
 
 MAX_FILE_BYTES = 8 * 2**20
+UNREADABLE = "\ufffd"
+"""Stands for letters in a code page that cannot be told. In a comment they do no harm."""
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -14,7 +17,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # What word processors, web pages and DOS leave in text.
-_STRAYS = {0xA0: " ", 0x202F: " ", 0x2212: "-", 0xFEFF: None, 0x200B: None, 0x1A: None}
+_STRAYS = {0xA0: " ", 0x202F: " ", 0x0C: " ", 0x2212: "-", 0xFEFF: None, 0x200B: None, 0x1A: None}
+_STRAYS.update(dict.fromkeys(range(0x80, 0xA0), UNREADABLE))
+
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
+_OTHER_SCRIPT = re.compile("[^\x00-\x7f\udca0]{3,}")  # a Western word seldom has three accents in a row
 
 
 def read_text(path: Path) -> str:
@@ -43,5 +50,4 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Keys and numbers are ASCII, so the choice of code page affects only comments and descriptions.
-        return data.decode("cp1252", errors="replace")
+        return _OTHER_SCRIPT.sub(UNREADABLE, data.decode("utf-8", errors="surrogateescape")).translate(_WESTERN)

@@ -5,20 +5,20 @@ and `010` as eight, and sets no bound on nesting or on what aliases expand to.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
 from khepera_nav.inputs.errors import InputError
-from khepera_nav.inputs.text import read_text
+from khepera_nav.inputs.text import UNREADABLE, read_text
+from khepera_nav.inputs.yaml_places import Place, explain_syntax_error, line_of
 
 MAX_VALUES = 500_000
 MAX_DEPTH = 32
-
-Place = Sequence[str | int]
+MAX_TEXT_LENGTH = 1000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -36,7 +36,7 @@ _WORDS: dict[str, Any] = {
 
 def parse_scalar(text: str) -> Any:
     """The value of an unquoted word."""
-    if len(text) > 400:
+    if len(text) > MAX_TEXT_LENGTH:
         return text
     if _REAL.fullmatch(text):
         return int(text) if _INTEGER.fullmatch(text) else float(text)
@@ -52,34 +52,24 @@ class YamlFile:
     def error(self, place: Place, cause: str) -> InputError:
         """An error that names this file, and the line and keys that lead to `place`."""
         keys = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in place).lstrip(".")
-        return InputError(f"{self.path}, line {self._line_of(place)}: {f'{keys}: ' if keys else ''}{cause}")
-
-    def _line_of(self, place: Place) -> int:
-        node = yaml.compose(self.text, _LOADER)
-        line = node.start_mark.line if node else 0
-        for step in place:
-            if isinstance(node, yaml.MappingNode):
-                matches = [(key, value) for key, value in node.value if key.value == str(step)]
-                if not matches:
-                    break
-                line, node = matches[0][0].start_mark.line, matches[0][1]
-            elif isinstance(node, yaml.SequenceNode) and isinstance(step, int) and step < len(node.value):
-                node = node.value[step]
-                line = node.start_mark.line
-        return int(line) + 1
+        return InputError(
+            f"{self.path}, line {line_of(yaml.parse(self.text, _LOADER), place)}: {f'{keys}: ' if keys else ''}{cause}"
+        )
 
 
 def read_yaml(path: Path) -> YamlFile:
     text = read_text(path)
     try:
         return YamlFile(path, text, _Builder(path, yaml.parse(text, _LOADER)).document())
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        is_tab = text.split("\n")[line - 1 : line] and "\t" in text.split("\n")[line - 1]
-        hint = "; indent with spaces, not tabs" if is_tab else ""
-        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+        line, cause = explain_syntax_error(text, error)
+        raise InputError(f"{path}, line {line}: not valid YAML: {cause}") from None
+
+
+class _Anchored(NamedTuple):
+    value: Any
+    size: int
+    height: int
 
 
 class _Builder:
@@ -87,44 +77,57 @@ class _Builder:
         self._path = path
         self._events = events
         self._values = 0
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._deepest = 0  # within the anchored value that is being built
+        self._anchors: dict[str, _Anchored] = {}
 
     def document(self) -> Any:
-        content, found = None, False
+        content = None
         for event in self._events:
             if isinstance(event, yaml.DocumentStartEvent):
-                if found:
+                self._count(event, 1, 0)
+                value = self._value(next(self._events), 0)
+                if value is not None and content is not None:
                     raise self._error(event, "a second document begins; a file holds one")
-                content, found = self._value(next(self._events), 0), True
+                content = content if value is None else value
         return content
 
     def _value(self, event: Any, depth: int) -> Any:
-        if depth > MAX_DEPTH:
-            raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH} levels")
+        if event.anchor is None:
+            return self._written_out(event, depth)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise self._error(event, f"the alias '*{event.anchor}' has no finished anchor before it")
-            value, size = self._anchors[event.anchor]
-            self._count(event, size)
+                raise self._error(event, f"the alias '*{event.anchor[:60]}' has no finished anchor before it")
+            value, size, height = self._anchors[event.anchor]
+            self._count(event, size, depth + height)
             return value
-        if event.tag is not None and event.tag.rpartition(":")[2] not in ("float", "int", "str", "seq", "map"):
-            raise self._error(event, f"the tag '{event.tag}' is not supported")
-        before = self._values
-        self._count(event, 1)
-        if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style else parse_scalar(event.value)
-        elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self._value(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
-        else:
-            value = self._mapping(depth + 1)
-        if event.anchor:
-            self._anchors[event.anchor] = value, self._values - before
+        values_before, deepest_before, self._deepest = self._values, self._deepest, depth
+        value = self._written_out(event, depth)
+        self._anchors[event.anchor] = _Anchored(value, self._values - values_before, self._deepest - depth)
+        self._deepest = max(self._deepest, deepest_before)
         return value
+
+    def _written_out(self, event: Any, depth: int) -> Any:
+        if event.tag is not None and event.tag.rpartition(":")[2] not in ("float", "int", "str", "seq", "map"):
+            raise self._error(event, f"the tag {event.tag[:60]!r} is not supported")
+        self._count(event, 1, depth)
+        if isinstance(event, yaml.ScalarEvent):
+            return self._text(event) if event.style else parse_scalar(self._text(event))
+        if isinstance(event, yaml.SequenceStartEvent):
+            return [self._value(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
+        return self._mapping(depth + 1)
+
+    def _text(self, event: Any) -> str:
+        text: str = event.value
+        if len(text) > MAX_TEXT_LENGTH:
+            raise self._error(event, f"a key or value is longer than the limit of {MAX_TEXT_LENGTH} characters")
+        if UNREADABLE in text:
+            raise self._error(event, "letters in an unknown code page; save the file as UTF-8")
+        return text
 
     def _mapping(self, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for key in self._until(yaml.MappingEndEvent):
-            if not isinstance(key, yaml.ScalarEvent):
+            if not (isinstance(key, yaml.ScalarEvent) and self._text(key).isprintable()):
                 raise self._error(key, "a key must be a plain name")
             if key.value in mapping:
                 raise self._error(key, f"the key '{key.value}' is repeated")
@@ -141,7 +144,11 @@ class _Builder:
         while not isinstance(event := next(self._events), end):
             yield event
 
-    def _count(self, event: Any, values: int) -> None:
+    def _count(self, event: Any, values: int, depth: int) -> None:
+        if depth > self._deepest:
+            if depth > MAX_DEPTH:
+                raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH} levels")
+            self._deepest = depth
         self._values += values
         if self._values > MAX_VALUES:
             raise self._error(event, f"more than the limit of {MAX_VALUES} values, counting what aliases repeat")

@@ -2,17 +2,31 @@
 
 import re
 from math import exp, log, radians
+from typing import Any
 
 from khepera_nav.geometry import Vector, clamp, unit
-from khepera_nav.inputs.schema import Number, Point, Positive, Strict, Whole, root_validator, validator
+from khepera_nav.inputs.schema import (
+    Number,
+    Point,
+    Positive,
+    Strict,
+    Whole,
+    checked_list,
+    root_validator,
+    validator,
+    within,
+)
 
 CERTAIN_SIGMAS = 5.0
 """A reading this far above an empty one is not noise."""
+MAX_SENSORS = 64
 
 
 class Exponential(Strict):
     peak: Positive
     decay: Positive
+
+    _decay_range = within(0.1, 1000, "per metre", "decay")
 
 
 class Curve(Strict):
@@ -27,7 +41,7 @@ class Sensor(Strict):
     @validator("name")
     def _is_a_topic_name(cls, name: str) -> str:
         if not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9]){0,60}", name) or name in ("raw", "points"):
-            raise ValueError(f"'{name}' cannot name a topic: use letters, digits and '_', and not 'raw' or 'points'")
+            raise ValueError(f"{name[:70]!r} cannot name a topic: use letters, digits and '_', not 'raw' or 'points'")
         return name
 
     @property
@@ -52,16 +66,15 @@ class IrRing(Strict):
     curve: Curve
     sensors: list[Sensor]
 
-    @validator("max_value")
-    def _fits_mono16(cls, value: int) -> int:
-        if not 1 <= value <= 65535:
-            raise ValueError(f"must be from 1 to 65535, but is {value}")
-        return value
+    _distance_range = within(0.0001, 5, "m", "min_range", "max_range", "height")
+    _fits_mono16 = within(1, 65535, "counts", "max_value")
+    _covers_rounding = within(0.3, 65535, "counts", "noise")  # with less, a rounded empty reading would be a wall
 
-    @validator("sensors")
-    def _have_distinct_names(cls, sensors: list[Sensor]) -> list[Sensor]:
-        if not 1 <= len(sensors) <= 64:
-            raise ValueError(f"needs from 1 to 64 sensors, but has {len(sensors)}")
+    @validator("sensors", pre=True)
+    def _have_distinct_names(cls, given: Any) -> list[Sensor]:
+        sensors: list[Sensor] = checked_list(given, Sensor.validate, "sensors", MAX_SENSORS)
+        if not sensors:
+            raise ValueError("needs at least one sensor")
         names = [sensor.name for sensor in sensors]
         for name in names:
             if names.count(name) > 1:

@@ -3,7 +3,7 @@
 from math import tau
 from typing import NamedTuple
 
-from khepera_nav.inputs.schema import Positive, Strict, Whole, validator
+from khepera_nav.inputs.schema import Positive, Strict, Whole, root_validator, within
 
 
 class Velocity(NamedTuple):
@@ -21,6 +21,7 @@ class WheelRates(NamedTuple):
 
 
 STOP = Velocity()
+MAX_TOP_SPEED = 10.0
 
 
 class Wheels(Strict):
@@ -30,11 +31,17 @@ class Wheels(Strict):
     ticks_per_revolution: Positive
     counter_bits: Whole = 32
 
-    @validator("counter_bits")
-    def _fits_a_double(cls, bits: int) -> int:
-        if not 8 <= bits <= 52:
-            raise ValueError(f"must be from 8 to 52, but is {bits}")
-        return bits
+    _radius_range = within(0.002, 0.5, "m", "radius")
+    _base_range = within(0.01, 2, "m", "base")
+    _rate_range = within(0.1, 500, "rad/s", "max_rate")
+    _ticks_range = within(4, 1e6, "ticks", "ticks_per_revolution")
+    _fits_a_double = within(8, 52, "bits", "counter_bits")
+
+    @root_validator(skip_on_failure=True)
+    def _has_an_indoor_pace(cls, values: dict[str, float]) -> dict[str, float]:
+        if (speed := values["radius"] * values["max_rate"]) > MAX_TOP_SPEED:
+            raise ValueError(f"radius × max_rate is {speed:g} m/s, beyond the limit of {MAX_TOP_SPEED:g} m/s")
+        return values
 
     @property
     def top_speed(self) -> float:

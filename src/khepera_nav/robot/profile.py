@@ -2,12 +2,24 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+from shapely.geometry import MultiPoint, Point
 
 from khepera_nav.geometry import Vector
 from khepera_nav.inputs.bundled import find_file, share_folder
 from khepera_nav.inputs.parameters import Scale
-from khepera_nav.inputs.polygon import simple_polygon
-from khepera_nav.inputs.schema import Point, Positive, Strict, Whole, validated, validator
+from khepera_nav.inputs.schema import (
+    Corners,
+    PartError,
+    Positive,
+    Strict,
+    Whole,
+    root_validator,
+    validated,
+    validator,
+    within,
+)
 from khepera_nav.inputs.yaml_file import read_yaml
 from khepera_nav.robot.infrared import IrRing
 from khepera_nav.robot.kinematics import Wheels
@@ -15,16 +27,26 @@ from khepera_nav.robot.kinematics import Wheels
 PROFILE_VERSION = 1
 PROFILE_FOLDER = "config/robots"
 DEFAULT_ROBOT = "khepera3"
+MAX_OUTLINE_CORNERS = 360
 
 
 class Body(Strict):
-    outline: list[Point]
+    outline: Corners
     height: Positive
     mass: Positive
 
+    _height_range = within(0.001, 2, "m", "height")
+    _mass_range = within(0.001, 200, "kg", "mass")
+
     @validator("outline")
-    def _is_simple(cls, outline: list[Point]) -> list[Point]:
-        return simple_polygon(outline)
+    def _surrounds_the_axle(cls, outline: Corners) -> Corners:
+        if len(outline) > MAX_OUTLINE_CORNERS:
+            raise ValueError(f"has more than the limit of {MAX_OUTLINE_CORNERS} corners")
+        if not 0.01 <= (radius := max(abs(complex(*corner)) for corner in outline)) <= 1:
+            raise ValueError(f"its farthest corner must be from 0.01 to 1 m from the origin, but is {radius:g}")
+        if not MultiPoint(outline).convex_hull.covers(Point(0, 0)):
+            raise ValueError("must surround the origin, which is midway between the wheels")
+        return outline
 
     @property
     def corners(self) -> list[Vector]:
@@ -44,11 +66,27 @@ class RobotProfile(Strict):
     body: Body
     ir: IrRing
 
-    @validator("control_rate")
-    def _beats_the_timeouts(cls, rate: float) -> float:
-        if not 10 <= rate <= 200:
-            raise ValueError(f"must be from 10 to 200 Hz, but is {rate:g}")
-        return rate
+    _beats_the_timeouts = within(10, 200, "Hz", "control_rate")
+
+    @validator("name")
+    def _is_a_label(cls, name: str) -> str:
+        if not (name.strip() and name.isprintable() and len(name) <= 60):
+            raise ValueError("must be one line of 1 to 60 characters")
+        return name
+
+    @root_validator(skip_on_failure=True)
+    def _parts_fit_together(cls, values: dict[str, Any]) -> dict[str, Any]:
+        wheels, radius = values["wheels"], values["body"].radius
+        beyond = f"far outside the body, whose radius is {radius:.3g} m"
+        if wheels.base > 4 * radius:
+            raise PartError(["wheels", "base"], f"puts the wheels {beyond}")
+        for index, sensor in enumerate(values["ir"].sensors):
+            if abs(sensor.origin) > 2 * radius:
+                raise PartError(["ir", "sensors", index, "position"], f"is {beyond}")
+        if wheels.max_rate / wheels.tick_angle / values["control_rate"] >= 2 ** (wheels.counter_bits - 1):
+            cause = "too few: at top speed the counter would go half way round in one control period"
+            raise PartError(["wheels", "counter_bits"], cause)
+        return values
 
     @property
     def period(self) -> float:

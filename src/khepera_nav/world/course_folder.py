@@ -5,6 +5,7 @@ import io
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 from zlib import crc32
 
@@ -68,8 +69,13 @@ def write_random_course(
     return course
 
 
+def answer_clearance(robot: RobotProfile) -> float:
+    """Room to turn on the spot anywhere on the way: the body's radius, rounded up to a millimetre."""
+    return ceil(round(robot.body.radius * 1000, 6)) / 1000
+
+
 def _answer(world: World, robot: RobotProfile) -> float | None:
-    length = shortest_way(world, robot.body.radius)
+    length = shortest_way(world, answer_clearance(robot))
     return None if length is None else round(length, 3)
 
 

@@ -12,6 +12,7 @@ from khepera_nav.inputs.schema import (
     PointOrPose,
     Strict,
     Whole,
+    checked_list,
     numbers,
     validated,
     validator,
@@ -22,6 +23,7 @@ from khepera_nav.world.obstacles import Obstacle, as_polygon
 
 WORLD_VERSION = 1
 WORLD_FOLDER = "worlds"
+MAX_OBSTACLES = 40_000
 
 
 class World(Strict):
@@ -31,8 +33,8 @@ class World(Strict):
     obstacles: list[Obstacle] = []  # noqa: RUF012 (pydantic copies it)
 
     @validator("obstacles", pre=True)
-    def _may_be_left_empty(cls, obstacles: Any) -> Any:
-        return [] if obstacles is None else obstacles
+    def _are_obstacles(cls, obstacles: Any) -> list[Obstacle]:
+        return [] if obstacles is None else checked_list(obstacles, Obstacle.validate, "obstacles", MAX_OBSTACLES)
 
     @property
     def start_pose(self) -> Pose:

@@ -1,13 +1,12 @@
 """The shapes that a world is made of."""
 
-from typing import Any
+from typing import Any, Optional
 
 from shapely.geometry import Point as ShapelyPoint
 from shapely.geometry import Polygon
 
 from khepera_nav.geometry import Vector, unit
-from khepera_nav.inputs.polygon import simple_polygon
-from khepera_nav.inputs.schema import Number, Point, Positive, Size, Strict, root_validator, validator
+from khepera_nav.inputs.schema import Corners, Length, Number, Point, Size, Strict, root_validator
 
 
 class Box(Strict):
@@ -18,19 +17,16 @@ class Box(Strict):
 
 class Circle(Strict):
     center: Point
-    radius: Positive
+    radius: Length
 
 
 class Obstacle(Strict):
     """Exactly one of a box, a circle and a polygon."""
 
-    box: Box | None = None
-    circle: Circle | None = None
-    polygon: list[Point] | None = None
-
-    @validator("polygon")
-    def _is_simple(cls, polygon: list[Point] | None) -> list[Point] | None:
-        return None if polygon is None else simple_polygon(polygon)
+    # Humble's pydantic 1.8 cannot read `X | None`.
+    box: Optional[Box] = None  # noqa: UP045
+    circle: Optional[Circle] = None  # noqa: UP045
+    polygon: Optional[Corners] = None  # noqa: UP045
 
     @root_validator(skip_on_failure=True)
     def _is_one_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
