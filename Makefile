@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The ROS wheels set this for their own environment; another one must not inherit it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint gazebo test-gazebo
 
 setup: .venv/installed
 
@@ -17,6 +17,13 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest
+
+gazebo: setup
+	tools/provide_gazebo.sh
+	$(BIN)/python -m khepera_nav.sim.gazebo.plugin
+
+test-gazebo: gazebo
+	$(BIN)/pytest test/gazebo
 
 lint: setup
 	$(BIN)/ruff check .

@@ -6,7 +6,7 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 PACKAGE = "khepera_nav"
-NODES = ["odometry", "ir_ranges", "guard", "wheel_command", "simulator"]
+NODES = ["odometry", "ir_ranges", "guard", "wheel_command", "simulator", "gazebo"]
 PLANNERS = ["mapping", "behaviour", "potential_field", "random_walk"]
 EXECUTABLES = {
     "khepera-nav": f"{PACKAGE}.cli.main:main",
@@ -40,7 +40,7 @@ setup(
     python_requires=">=3.10",
     package_dir={"": "src"},
     packages=find_packages("src"),
-    package_data={PACKAGE: ["py.typed"], f"{PACKAGE}.report": ["assets/*"]},
+    package_data={PACKAGE: ["py.typed"], f"{PACKAGE}.report": ["assets/*"], f"{PACKAGE}.sim.gazebo": ["*.cc"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
@@ -58,6 +58,7 @@ setup(
         "shapely",
         "transforms3d",
         "typer",
+        "xacro",
     ],
     extras_require={
         "ros": [
@@ -67,6 +68,8 @@ setup(
             "ros-wheels-bootstrapper==0.1.2",
         ],
         "dev": [
+            "colcon-core",
+            "colcon-ros",
             "hypothesis",
             "import-linter",
             "mypy",

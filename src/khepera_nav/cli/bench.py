@@ -19,8 +19,9 @@ from khepera_nav.experiments.run import TIME_LIMIT
 from khepera_nav.experiments.scoring import summarise
 from khepera_nav.experiments.trial import ERROR, Result, Trial
 from khepera_nav.inputs.errors import InputError
-from khepera_nav.nodes.setup import SIMULATED_BACKENDS, resolve_setup
+from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+from khepera_nav.sim.backends import SIMULATED_BACKENDS
 
 Planners = Annotated[
     Optional[list[str]],

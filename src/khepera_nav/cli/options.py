@@ -11,7 +11,7 @@ Planner = Annotated[str, Option("--planner", metavar="NAME", help=f"One of {', '
 Robot = Annotated[
     Optional[str], Option("--robot", metavar="NAME|FILE", help="A bundled profile or a file.", show_default="khepera3")
 ]
-SimulatedBackend = Annotated[str, Option("--backend", metavar="NAME", help="The simulator: sim.")]
+SimulatedBackend = Annotated[str, Option("--backend", metavar="NAME", help="The simulator: sim or gazebo.")]
 Noise = Annotated[
     Optional[str], Option("--noise", metavar="NAME", help=f"One of {', '.join(NOISE_PRESETS)}.", show_default="none")
 ]

@@ -14,8 +14,9 @@ from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import prepare_folder
 from khepera_nav.nodes.environment import prepare_ros
 from khepera_nav.nodes.parameters import DEFAULT_WORLD
-from khepera_nav.nodes.setup import SIMULATED_BACKENDS, resolve_setup
+from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.model import WORLD_FOLDER, load_world
 
 NoRos = Annotated[bool, Option("--no-ros", help="Run in one process, without ROS.")]
@@ -77,9 +78,8 @@ def run(
     if as_json:
         print(json.dumps(result))
     else:
-        print(
-            f"{result['outcome']} after {result['duration_s']:.1f} s and {result['path_length_m']:.2f} m: {finished.reason}"
-        )
+        figures = f"{result['duration_s']:.1f} s and {result['path_length_m']:.2f} m"
+        print(f"{result['outcome']} after {figures}: {finished.reason}")
         print(f"report: {folder / 'report.html'}")
     if finished.outcome != "reached":
         raise Exit(EXIT_FAILED)

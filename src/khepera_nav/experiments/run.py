@@ -7,8 +7,8 @@ from typing import Any
 from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.sim.backend import CLOCK_START, Backend
+from khepera_nav.sim.backends import open_backend
 from khepera_nav.sim.noise import noise_preset
-from khepera_nav.sim.simulator import Simulator
 from khepera_nav.stack import Stack, StackConfig
 from khepera_nav.world.model import World
 
@@ -44,9 +44,9 @@ class RunConfig:
 
 def run_in_process(name: str, world: World, config: RunConfig, on_progress: OnProgress | None = None) -> Run:
     robot = config.stack.robot
-    backend: Backend = Simulator(world, robot, noise_preset(config.noise), config.seed)
     trace = Trace(robot)
-    outcome, reason = _drive(backend, world, config, trace, on_progress)
+    with open_backend(config.backend, world, robot, noise_preset(config.noise), config.seed) as backend:
+        outcome, reason = _drive(backend, world, config, trace, on_progress)
     return Run(name, world, robot, trace, outcome, reason, config.settings(through_ros=False))
 
 

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from khepera_nav.nodes.setup import SIMULATED_BACKENDS, Setup
-from khepera_nav.world.model import find_world, load_world
+from khepera_nav.inputs.errors import InputError
+from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
+from khepera_nav.nodes.setup import Setup
+from khepera_nav.sim.backends import SIMULATED_BACKENDS
+from khepera_nav.world.gazebo_file import find_any_world, is_sdf, start_in
 
 _NEVER = 5.0
 
@@ -12,29 +15,41 @@ _NEVER = 5.0
 @dataclass(frozen=True)
 class NodeSpec:
     name: str
-    """Of both the node and its executable."""
+    executable: str
     entry_point: str
     """`module:function`, for starting it without looking for the executable."""
     namespace: str
     parameters: dict[str, Any]
     remappings: list[tuple[str, str]]
 
+    @property
+    def frame_prefix(self) -> str:
+        return str(self.parameters["frame_prefix"]).strip("/")
 
-def node_graph(setup: Setup, *, lockstep: bool = False) -> list[NodeSpec]:
-    """In lockstep the simulator waits for the nodes, so that a run is as fast as they are and repeats exactly."""
-    is_simulated = setup.backend in SIMULATED_BACKENDS
+
+def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False) -> list[NodeSpec]:
+    """In lockstep the simulator waits for the nodes, so that a run is as fast as they are and repeats exactly.
+
+    `with_model` says that robot_state_publisher runs beside them.
+    """
+    is_stepped, is_launched = setup.backend in SIMULATED_BACKENDS, setup.backend in LAUNCHED_GAZEBOS
     shared: dict[str, Any] = {"robot": str(setup.robot_file), "frame_prefix": setup.namespace}
     nodes = {name: {**shared, **values} for name, values in setup.overrides.items()}
-    # A simulated clock stays in its namespace, where it cannot disturb another robot.
-    remappings = [("/clock", "clock")] if is_simulated else []
+    # A clock of our own stays in its namespace, where it cannot disturb another robot.
+    remappings = [("/clock", "clock")] if is_stepped else []
+    if with_model:
+        nodes["ir_ranges"]["publish_sensor_tf"] = False
 
-    if is_simulated:
-        load_world(setup.world, setup.robot)  # to refuse a bad one before anything starts
+    if is_stepped or is_launched:
+        if is_stepped and is_sdf(setup.world):
+            raise InputError(f"{setup.world}: only gazebo.launch.py and gz.launch.py take SDF; give a YAML world")
+        start_in(setup.world, setup.robot)  # to refuse a bad one before anything starts
         for values in nodes.values():
             values["use_sim_time"] = True
-        world = str(find_world(setup.world).absolute())
+        world = str(find_any_world(setup.world))
         nodes["simulator"] |= {
-            "world": world, "noise": setup.noise, "seed": setup.seed, "lockstep": lockstep, "use_sim_time": False,
+            "world": world, "noise": setup.noise, "seed": setup.seed, "lockstep": lockstep,
+            "use_sim_time": is_launched, "link": setup.backend if is_launched else "lockstep",
         }  # fmt: skip
     else:
         del nodes["simulator"]
@@ -46,7 +61,9 @@ def node_graph(setup: Setup, *, lockstep: bool = False) -> list[NodeSpec]:
         # Nothing moves while a node is silent, and a timer that raced the clock would keep a run from repeating.
         nodes["guard"]["sensor_timeout"] = nodes["wheel_command"]["command_timeout"] = _NEVER
 
-    def entry_point(name: str) -> str:
-        return f"khepera_nav.nodes.planner:{name}" if name == setup.planner else f"khepera_nav.nodes.{name}:main"
+    def spec(name: str) -> NodeSpec:
+        executable = "gazebo" if name == "simulator" and setup.backend != "sim" else name
+        entry_point = f"planner:{name}" if name == setup.planner else f"{executable}:main"
+        return NodeSpec(name, executable, f"khepera_nav.nodes.{entry_point}", setup.namespace, nodes[name], remappings)
 
-    return [NodeSpec(name, entry_point(name), setup.namespace, values, remappings) for name, values in nodes.items()]
+    return [spec(name) for name in nodes]

@@ -1,79 +1,115 @@
-"""The node graph as launch_ros actions, for the launch files."""
+"""The node graph and the programs beside it as launch actions, for the launch files."""
 
+import atexit
+import shutil
 from collections.abc import Sequence
+from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
+from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from khepera_nav.inputs.errors import InputError
-from khepera_nav.inputs.yaml_file import parse_scalar
+from khepera_nav.inputs.errors import RunError
+from khepera_nav.nodes import programs
 from khepera_nav.nodes.graph import NodeSpec, node_graph
-from khepera_nav.nodes.setup import SIMULATED_BACKENDS, Setup, resolve_setup
-from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+from khepera_nav.nodes.launch_arguments import arguments_of, is_on, setup_from
+from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
+from khepera_nav.nodes.programs import Program
+from khepera_nav.sim.gazebo.installation import tied_to_parent
 
-_ARGUMENTS = {
-    "planner": (DEFAULT_PLANNER, f"One of {', '.join(PLANNER_NAMES)}"),
-    "robot": ("", "A bundled profile's name or a profile file; empty for khepera3"),
-    "params": ("", "A ROS 2 parameter file, or a bundled one's name"),
-    "namespace": ("", "The robot's namespace, which also goes before its frames"),
+_GAZEBO_NEEDS = {
+    "gazebo_ros": (["gazebo_ros", "gazebo_plugins"], "gzserver"),
+    "ros_gz": (["ros_gz_sim", "ros_gz_bridge"], "gz"),
 }
-_SIMULATOR_ARGUMENTS = {
-    "world": ("", "A bundled world's name or a world file; empty for demo"),
-    "noise": ("", "none, realistic or worn; empty for none"),
-    "seed": ("", "Seeds the noise; empty for 0"),
+_GAZEBO_ADVICE = {
+    "gazebo_ros": "On Humble, install ros-humble-gazebo-ros-pkgs. On Jazzy, use gz.launch.py.",
+    "ros_gz": "On Jazzy, install ros-jazzy-ros-gz. On Humble, use gazebo.launch.py.",
 }
-_EXTERNAL_ARGUMENTS = {"use_sim_time": ("", "true if the robot is itself simulated and publishes /clock")}
 
 
 def launch_description(backend: str) -> LaunchDescription:
-    arguments = _ARGUMENTS | (_SIMULATOR_ARGUMENTS if backend in SIMULATED_BACKENDS else _EXTERNAL_ARGUMENTS)
+    arguments = arguments_of(backend)
 
-    def nodes(context: Any) -> list[Node]:
-        given = {name: context.launch_configurations[name] for name in arguments}
-        return node_actions(node_graph(setup_from(given, backend)))
+    def start(context: Any) -> list[Any]:
+        return _actions({name: context.launch_configurations[name] for name in arguments}, backend)
 
     declarations = [
         DeclareLaunchArgument(name, default_value=default, description=text)
         for name, (default, text) in arguments.items()
     ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=nodes)])
+    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
 
 
-def setup_from(given: dict[str, str], backend: str) -> Setup:
-    seed = parse_scalar(given.get("seed", ""))
-    if not isinstance(seed, int | None):
-        raise InputError(f"seed: must be a whole number, but is '{given['seed']}'")
-    return resolve_setup(
-        planner=given["planner"],
-        backend=backend,
-        robot=given["robot"] or None,
-        world=given.get("world") or None,
-        noise=given.get("noise") or None,
-        seed=seed,
-        parameter_files=[given["params"]] if given["params"] else [],
-        assignments=[f"use_sim_time={given['use_sim_time']}"] if given.get("use_sim_time") else [],
-        namespace=given["namespace"],
+def _actions(given: dict[str, str], backend: str) -> list[Any]:
+    """Whatever can be refused is refused here, before anything starts."""
+    setup, has_rviz = setup_from(given, backend), is_on(given, "rviz")
+    has_model = backend in LAUNCHED_GAZEBOS or (has_rviz and is_on(given, "model", True))
+    graph = node_graph(setup, with_model=has_model)
+    folder = Path(mkdtemp(prefix="khepera_nav_"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+
+    others = []
+    if backend in LAUNCHED_GAZEBOS:
+        _require(*_GAZEBO_NEEDS[backend], _GAZEBO_ADVICE[backend])
+        gazebo = programs.classic_gazebo if backend == "gazebo_ros" else programs.modern_gazebo
+        others += gazebo(setup, folder, gui=is_on(given, "gui"))
+    if has_rviz:
+        _require(["rviz2"], None, "Install it, or add rviz:=false.")
+        others.append(programs.rviz(setup, graph[0], folder))
+    if has_model:
+        _require(["robot_state_publisher"], None, "Install it with rosdep.")
+        others.append(programs.model_publisher(setup, graph[0]))
+    return [*(_program_action(program, graph[0]) for program in others), *map(_node_action, graph)]
+
+
+def _require(packages: Sequence[str], executable: str | None, advice: str) -> None:
+    installed = get_packages_with_prefixes()
+    missing = [package for package in packages if package not in installed]
+    if executable and not shutil.which(executable):
+        missing.append(executable)
+    if missing:
+        raise RunError(f"not installed: {', '.join(missing)}. {advice}")
+
+
+def _node_action(node: NodeSpec) -> Node:
+    program = Program([node.executable], "khepera_nav", parameters=node.parameters)
+    return _program_action(program, node, name=node.name)
+
+
+def _program_action(program: Program, like: NodeSpec, name: str | None = None) -> ExecuteProcess:
+    """A ROS node gets the namespace and the clock of `like`."""
+    executable, *arguments = program.command
+
+    def on_exit(event: Any, context: Any) -> Shutdown | None:
+        """If a node ends, all do, and each sends its zero."""
+        if context.is_shutdown or program.may_fail:
+            return None
+        if event.returncode:
+            raise RunError(f"{executable} died, so the robot was stopped. Its last words are above; launch again.")
+        return Shutdown(reason=f"{executable} ended") if program.is_vital else None
+
+    shared = {
+        "output": "screen",
+        "on_exit": on_exit,
+        "additional_env": program.environment,
+        # Launch leaves its children running if it is killed. A node needs a moment to send its zero; Gazebo does not.
+        "prefix": " ".join(tied_to_parent("TERM" if program.package else "KILL")) or None,
+    }
+    if program.package is None:
+        return ExecuteProcess(cmd=program.command, **shared)
+    values = {"use_sim_time": like.parameters.get("use_sim_time", False), **program.parameters}
+    return Node(
+        package=program.package,
+        executable=executable,
+        arguments=arguments,
+        name=name,
+        namespace=like.namespace or None,
+        # With its type given, launch does not take a value such as a prefix of "on" for YAML.
+        parameters=[{key: ParameterValue(value, value_type=type(value)) for key, value in values.items()}],
+        remappings=like.remappings,
+        **shared,
     )
-
-
-def node_actions(graph: Sequence[NodeSpec]) -> list[Node]:
-    """If one node ends, all do, and each sends its zero."""
-    return [
-        Node(
-            package="khepera_nav",
-            executable=node.name,
-            name=node.name,
-            namespace=node.namespace or None,
-            # With its type given, launch does not take a value such as a prefix of "on" for YAML.
-            parameters=[
-                {name: ParameterValue(value, value_type=type(value)) for name, value in node.parameters.items()}
-            ],
-            remappings=node.remappings,
-            output="screen",
-            on_exit=Shutdown(reason=f"the node '{node.name}' ended"),
-        )
-        for node in graph
-    ]

@@ -6,6 +6,8 @@ from khepera_nav.sim.noise import NOISE_PRESETS
 from khepera_nav.stack import stack_parameters
 
 DEFAULT_WORLD = "demo"
+LAUNCHED_GAZEBOS = ("gazebo_ros", "ros_gz")
+"""The backends that only a launch file can start. Each has a file of its name in urdf/."""
 
 
 class CommonParameters(Parameters):
@@ -42,6 +44,21 @@ class SimulatorParameters(Parameters):
     )
 
 
+class GazeboParameters(Parameters):
+    link: str = parameter(
+        "lockstep",
+        "How the node meets Gazebo; `up` and the launch files set this",
+        choices=("lockstep", *LAUNCHED_GAZEBOS),
+        fixed=True,
+    )
+
+
+class GazeboTopicParameters(Parameters):
+    start_timeout: float = parameter(
+        60.0, "Give up if a launched Gazebo has sent no readings by then", unit="s", range=(0.1, 3600)
+    )
+
+
 def node_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
     """Every set of parameters of every node, by the node's name."""
     own: dict[str, list[type[Parameters]]] = {
@@ -52,4 +69,4 @@ def node_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
         node: [logic, *own.get(node, [CommandTopicParameters]), CommonParameters]
         for node, logic in stack_parameters(planner).items()
     }
-    return {**table, "simulator": [SimulatorParameters, CommonParameters]}
+    return {**table, "simulator": [SimulatorParameters, GazeboParameters, GazeboTopicParameters, CommonParameters]}

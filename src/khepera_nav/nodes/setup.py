@@ -13,10 +13,10 @@ from khepera_nav.inputs.parameter_file import Declared, Overrides, read_override
 from khepera_nav.nodes.parameters import DEFAULT_WORLD, SimulatorParameters, node_parameters
 from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
 from khepera_nav.robot.profile import DEFAULT_ROBOT, PROFILE_FOLDER, RobotProfile, load_robot
+from khepera_nav.sim.backends import SIMULATED_BACKENDS, prepare_backend
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.stack import StackConfig
 
-SIMULATED_BACKENDS = ("sim",)
 BACKENDS = (*SIMULATED_BACKENDS, "external")
 
 
@@ -73,9 +73,9 @@ def resolve_setup(
     if seed is not None and "seed" in declared[planner]:
         overrides[planner]["seed"] = seed
     seed = SimulatorParameters.checked({"seed": _first(seed, simulator.pop("seed", None), 0)})["seed"]
-    return Setup(
-        load_robot(robot_file), robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides
-    )
+    profile = load_robot(robot_file)
+    prepare_backend(backend)
+    return Setup(profile, robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides)
 
 
 def checked_namespace(namespace: str) -> str:

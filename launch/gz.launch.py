@@ -1,0 +1,9 @@
+"""Gazebo Harmonic under ros_gz (Jazzy), the nodes and RViz. `--show-args` lists the arguments."""
+
+from launch import LaunchDescription
+
+from khepera_nav.nodes.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description("ros_gz")

@@ -1,0 +1,61 @@
+"""The launch files' arguments. This imports no ROS."""
+
+from khepera_nav.inputs.errors import InputError
+from khepera_nav.inputs.yaml_file import parse_scalar
+from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
+from khepera_nav.nodes.setup import Setup, resolve_setup
+from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+
+_ANY = {
+    "planner": (DEFAULT_PLANNER, f"One of {', '.join(PLANNER_NAMES)}"),
+    "robot": ("", "A bundled profile's name or a profile file; empty for khepera3"),
+    "params": ("", "A ROS 2 parameter file, or a bundled one's name"),
+    "namespace": ("", "The robot's namespace, which also goes before its frames"),
+    "rviz": ("false", "Start RViz"),
+}
+_SIMULATOR = {
+    "world": ("", "A bundled world's name or a world file; empty for demo"),
+    "noise": ("", "none, realistic or worn; empty for none"),
+    "seed": ("", "Seeds the noise; empty for 0"),
+}
+_GAZEBO = {
+    "world": ("", "A bundled world's name, or a .yaml, .world or .sdf file; empty for demo"),
+    "rviz": ("true", "Start RViz"),
+    "gui": ("true", "Open Gazebo's window"),
+}
+_EXTERNAL = {
+    "use_sim_time": ("", "true if the robot is itself simulated and publishes /clock"),
+    "model": ("true", "With RViz, publish the profile's model; false if the robot publishes its own"),
+}
+
+
+def arguments_of(backend: str) -> dict[str, tuple[str, str]]:
+    """Each one's default and description."""
+    if backend == "external":
+        return _ANY | _EXTERNAL
+    return _ANY | _SIMULATOR | (_GAZEBO if backend in LAUNCHED_GAZEBOS else {})
+
+
+def is_on(given: dict[str, str], name: str, default: bool = False) -> bool:
+    value = given.get(name, str(default)).lower()
+    if value not in ("true", "1", "false", "0"):
+        raise InputError(f"{name}: must be true or false, but is '{given[name]}'")
+    return value in ("true", "1")
+
+
+def setup_from(given: dict[str, str], backend: str) -> Setup:
+    seed = parse_scalar(given.get("seed", ""))
+    if not isinstance(seed, int | None):
+        raise InputError(f"seed: must be a whole number, but is '{given['seed']}'")
+    return resolve_setup(
+        planner=given["planner"],
+        backend=backend,
+        backends=[backend],
+        robot=given["robot"] or None,
+        world=given.get("world") or None,
+        noise=given.get("noise") or None,
+        seed=seed,
+        parameter_files=[given["params"]] if given["params"] else [],
+        assignments=[f"use_sim_time={given['use_sim_time']}"] if given.get("use_sim_time") else [],
+        namespace=given["namespace"],
+    )

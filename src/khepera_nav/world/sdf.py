@@ -1,0 +1,168 @@
+"""A world as one SDF file that needs no other, for both Gazebo 11 and today's Gazebo."""
+
+from cmath import phase
+from collections.abc import Iterator
+from math import ceil
+from typing import Any
+from xml.etree.ElementTree import Element, indent, tostring
+
+from shapely.prepared import prep
+
+from khepera_nav.geometry import Pose, Vector, unit
+from khepera_nav.robot.profile import RobotProfile
+from khepera_nav.world.model import World
+from khepera_nav.world.obstacles import Obstacle, as_polygon
+
+START_FRAME = "start"
+
+_LONGEST_PHYSICS_STEP = 0.005
+_THINNEST_WALL = 0.0002
+_FLOOR_COLOUR = (0.82, 0.82, 0.8, 1)
+_OBSTACLE_COLOUR = (0.3, 0.48, 0.68, 1)
+_GOAL_COLOUR = (0.0, 0.62, 0.45, 1)
+
+Solid = tuple[Element, Element]
+"""A pose and a geometry."""
+
+
+def world_sdf(world: World, robot: RobotProfile) -> str:
+    """The robot sets the physics step and the obstacles' height. It is not in the file."""
+    height = _obstacle_height(robot)
+    looks = [_look(obstacle, height) for obstacle in world.obstacles]
+    goal = _pose(Pose(*world.goal[:2])), _shape("cylinder", radius=robot.body.radius / 2, length=height / 50)
+    return _document(
+        _physics(robot, real_time=True),
+        *_lighting(),
+        _tag("gui", _named("camera", "user_camera", _overview(world))),
+        _named("frame", START_FRAME, _pose(world.start_pose)),
+        _model("floor", [_floor(world)], [_floor(world)], _FLOOR_COLOUR),
+        _model("obstacles", _solids(world, height), looks, _OBSTACLE_COLOUR),
+        _model("goal", [], [goal], _GOAL_COLOUR),
+    )
+
+
+def lockstep_sdf(world: World, robot: RobotProfile, model_uri: str) -> str:
+    """With the robot at its start, nothing to look at, and no limit on speed."""
+    return _document(
+        _physics(robot, real_time=False),
+        _model("floor", [_floor(world)], [], _FLOOR_COLOUR),
+        _model("obstacles", _solids(world, _obstacle_height(robot)), [], _OBSTACLE_COLOUR),
+        _tag("include", _pose(world.start_pose), uri=model_uri),
+    )
+
+
+def _document(*parts: Element) -> str:
+    root = Element("sdf", version="1.7")
+    root.append(_named("world", "default", *parts))
+    indent(root)
+    return f'<?xml version="1.0"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _physics(robot: RobotProfile, *, real_time: bool) -> Element:
+    """The step divides the control period. Under ODE's default solver, a robot this light creeps.
+
+    Two wheels on one axle hold it sideways twice over, so without some softness (cfm) the exact solver is singular.
+    """
+    step = robot.period / ceil(robot.period / _LONGEST_PHYSICS_STEP - 1e-9)
+    solver = _tag("ode", _tag("solver", type="world"), _tag("constraints", cfm=1e-6))
+    physics = _tag("physics", solver, max_step_size=step, real_time_update_rate=1 / step if real_time else 0)
+    physics.set("type", "ode")
+    return physics
+
+
+def _lighting() -> tuple[Element, Element]:
+    sun = _named("light", "sun", cast_shadows="true", diffuse=(0.6, 0.6, 0.6, 1), direction=(0.3, 0.5, -0.9))
+    sun.set("type", "directional")
+    return _tag(
+        "scene", ambient=(0.55, 0.55, 0.55, 1), background=_FLOOR_COLOUR, grid="false", origin_visual="false"
+    ), sun
+
+
+def _obstacle_height(robot: RobotProfile) -> float:
+    return max(1.5 * robot.body.height, 2 * robot.ir.height)
+
+
+def _floor(world: World) -> Solid:
+    """To the physics a plane has no edge."""
+    middle, span = _extent(world)
+    return _pose(Pose(middle.real, middle.imag)), _shape("plane", normal=(0, 0, 1), size=(20 * span, 20 * span))
+
+
+def _overview(world: World) -> Element:
+    middle, span = _extent(world)
+    return _text("pose", (middle.real, middle.imag - 0.85 * span, 0.85 * span, 0, 0.8, 1.5708))
+
+
+def _extent(world: World) -> tuple[Vector, float]:
+    bounds = [obstacle.shape().bounds for obstacle in world.obstacles]
+    xs, ys = zip(world.start[:2], world.goal[:2], *(box[:2] for box in bounds), *(box[2:] for box in bounds))
+    return complex(min(xs) + max(xs), min(ys) + max(ys)) / 2, max(max(xs) - min(xs), 1.5 * (max(ys) - min(ys)), 1.5)
+
+
+def _look(obstacle: Obstacle, height: float) -> Solid:
+    if box := obstacle.box:
+        return _pose(Pose(*box.center, box.yaw), height / 2), _shape("box", size=(*box.size, height))
+    if circle := obstacle.circle:
+        return _pose(Pose(*circle.center), height / 2), _shape("cylinder", radius=circle.radius, length=height)
+    points = [_text("point", (corner.real, corner.imag)) for corner in (*obstacle.corners, obstacle.corners[0])]
+    return _pose(Pose()), _tag("geometry", _tag("polyline", *points, height=height))
+
+
+def _solids(world: World, height: float) -> list[Solid]:
+    solids = []
+    for obstacle in world.obstacles:
+        solids += list(_walls(obstacle.corners, height)) if obstacle.polygon else [_look(obstacle, height)]
+    return solids
+
+
+def _walls(corners: list[Vector], height: float) -> Iterator[Solid]:
+    """A box behind each edge, as thick as fits. Contacts with a concave mesh are not reliable in any engine."""
+    inside = prep(as_polygon(corners).buffer(1.01 * _THINNEST_WALL))
+    for start, end in zip(corners, corners[1:] + corners[:1]):
+        heading, thickness = phase(end - start), 256 * _THINNEST_WALL
+        inward = 1j * unit(heading)
+        while not inside.contains(as_polygon([start, end, end + thickness * inward, start + thickness * inward])):
+            thickness /= 2
+            if thickness <= _THINNEST_WALL:
+                break
+        middle = (start + end + thickness * inward) / 2
+        size = abs(end - start), thickness, height
+        yield _pose(Pose(middle.real, middle.imag, heading), height / 2), _shape("box", size=size)
+
+
+def _model(name: str, solids: list[Solid], looks: list[Solid], colour: tuple[float, ...]) -> Element:
+    """One link holds them all, since every model costs time in every step."""
+    link = _named("link", "link")
+    link.extend(_named("collision", f"solid_{index}", *solid) for index, solid in enumerate(solids))
+    link.extend(
+        _named("visual", f"look_{index}", *look, _tag("material", ambient=colour, diffuse=colour))
+        for index, look in enumerate(looks)
+    )
+    return _named("model", name, _text("static", "true"), link)
+
+
+def _pose(pose: Pose, z: float = 0.0) -> Element:
+    return _text("pose", (pose.x, pose.y, z, 0, 0, pose.theta))
+
+
+def _shape(kind: str, **sizes: Any) -> Element:
+    return _tag("geometry", _tag(kind, **sizes))
+
+
+def _named(kind: str, name: str, *children: Element, **values: Any) -> Element:
+    element = _tag(kind, *children, **values)
+    element.set("name", name)
+    return element
+
+
+def _tag(kind: str, *children: Element, **values: Any) -> Element:
+    element = Element(kind)
+    element.extend([*children, *(_text(name, value) for name, value in values.items())])
+    return element
+
+
+def _text(kind: str, value: str | float | tuple[float, ...]) -> Element:
+    element = Element(kind)
+    numbers = value if isinstance(value, tuple) else (value,)
+    element.text = value if isinstance(value, str) else " ".join(f"{number:.10g}" for number in numbers)
+    return element
