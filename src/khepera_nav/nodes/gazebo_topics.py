@@ -78,7 +78,6 @@ class GazeboTopics:
             raise BadMessageError("it holds no distance")
         self._ring[topic] = to_seconds(message.header.stamp), min(message.ranges)
         self._unheard.discard(topic)
-        self._publish_if_whole()
 
     def _publish_if_whole(self) -> None:
         """The rays keep their own time, so the wheels are read at that time. A silent sensor silences them all."""

@@ -100,13 +100,14 @@ def _program_action(program: Program, like: NodeSpec, name: str | None = None) -
         "prefix": " ".join(tied_to_parent("TERM" if program.package else "KILL")) or None,
     }
     if program.package is None:
-        return ExecuteProcess(cmd=program.command, **shared)
+        return ExecuteProcess(cmd=program.command, name=executable, **shared)
     values = {"use_sim_time": like.parameters.get("use_sim_time", False), **program.parameters}
     return Node(
         package=program.package,
         executable=executable,
         arguments=arguments,
         name=name,
+        exec_name=executable,
         namespace=like.namespace or None,
         # With its type given, launch does not take a value such as a prefix of "on" for YAML.
         parameters=[{key: ParameterValue(value, value_type=type(value)) for key, value in values.items()}],

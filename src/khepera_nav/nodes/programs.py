@@ -55,7 +55,9 @@ def classic_gazebo(setup: Setup, folder: Path, *, gui: bool) -> list[Program]:
     environment = {name: os.environ.get(name, value) for name, value in OFFLINE.items()}
     environment["GAZEBO_MODEL_DATABASE_URI"] = ""  # Gazebo's setup.sh sets it, and it hangs Gazebo when offline
     plugins = ["-s", "libgazebo_ros_init.so", "-s", "libgazebo_ros_factory.so"]
-    clock = ["--ros-args", "-p", f"publish_rate:={_CLOCK_RATE}", "--"]
+    parameter_file = folder / "gazebo.yaml"  # since gzserver takes -p for a flag of its own
+    parameter_file.write_text(json.dumps({"gazebo": {"ros__parameters": {"publish_rate": _CLOCK_RATE}}}))
+    clock = ["--ros-args", "--params-file", str(parameter_file)]
     spawn = ["spawn_entity.py", "-topic", "robot_description", "-entity", _model_name(setup), *_start_flags(setup)]
     programs = [
         Program(["gzserver", "--verbose", _world_file(setup, folder), *plugins, *clock], environment=environment),
