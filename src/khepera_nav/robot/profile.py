@@ -1,5 +1,6 @@
 """A robot profile: the one home of a robot's dimensions and sensors."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -70,7 +71,7 @@ class RobotProfile(Strict):
 
     @validator("name")
     def _is_a_label(cls, name: str) -> str:
-        if not (name.strip() and name.isprintable() and len(name) <= 60):
+        if not (name.strip() and re.fullmatch(r"[^\x00-\x1f]{1,60}", name)):
             raise ValueError("must be one line of 1 to 60 characters")
         return name
 
