@@ -73,6 +73,7 @@ def _physics(robot: RobotProfile, *, real_time: bool) -> Element:
 def _lighting() -> tuple[Element, Element]:
     sun = _named("light", "sun", cast_shadows="true", diffuse=(0.6, 0.6, 0.6, 1), direction=(0.3, 0.5, -0.9))
     sun.set("type", "directional")
+    sun.append(_pose(Pose(), z=100))  # gzclient draws a light where it is
     return _tag(
         "scene", ambient=(0.55, 0.55, 0.55, 1), background=_FLOOR_COLOUR, grid="false", origin_visual="false"
     ), sun
