@@ -15,10 +15,10 @@ class GuardParameters(Parameters):
         0.01, "Gap kept all round the body; half of it when turning or backing", unit="m", range=(0, 1), scale="size"
     )
     stop_distance: float = parameter(
-        0.014, "Further gap kept in the direction of travel", unit="m", range=(0, 1), scale="size"
+        0.026, "Further gap kept in the direction of travel", unit="m", range=(0, 1), scale="size"
     )
     reaction_time: float = parameter(
-        0.3, "The robot goes no faster than would use up its free way in this time", unit="s", range=(0.05, 5)
+        0.4, "The robot goes no faster than would use up its free way in this time", unit="s", range=(0.05, 5)
     )
     sensor_timeout: float = parameter(
         SILENCE_TIMEOUT, "The robot stops when IR or odometry falls silent for this long", unit="s", range=(0.02, 5)
@@ -31,6 +31,9 @@ class Guard:
         self.action = "clear"
         """What it did to the last command: `clear`, `slowed`, `turning` (on the spot instead) or `stopped`."""
         self._wheels = robot.wheels
+        self._wary_speed = robot.wheels.top_speed * 0.55
+        self._velocity = STOP
+        self._is_near_something = False
         self._body = SweptBody(robot.body)
         self._radius = robot.body.radius
         self._very_near = robot.ir.min_range / 2
@@ -38,6 +41,7 @@ class Guard:
 
     def observe(self, seen: Observation) -> None:
         self._memory.update(seen)
+        self._velocity = seen.velocity
         if self.action != "clear" or abs(seen.velocity.v) < 0.1 * self._wheels.top_speed:
             self._memory.forget_seen_through(seen, 2 * self._radius)
 
@@ -47,7 +51,16 @@ class Guard:
         if not self.params.enabled or command == STOP:
             return command
         v, omega = feasible = self._wheels.within_limit(command)
+        if v < -self._wary_speed and any(hit.real < 0 for hit in self._memory.around(2 * self._radius)):
+            # Few sensors look back, so a wall beside the tail may slant into the way unseen.
+            v, omega = feasible = Velocity(-self._wary_speed, omega * self._wary_speed / -v)
+            self.action = "slowed"
         share = self._safe_share(v, omega)
+        if v * self._velocity.v > 0 and share > 0 and self._is_near_something:
+            # Motors lag, so the robot keeps to its present curve for a moment, whatever it is told.
+            present = self._velocity
+            if (present_share := self._safe_share(*present)) < 1:
+                share = min(share, present_share * present.v / v)
         if share >= 1:
             return feasible
         if share > 0.02:
@@ -68,6 +81,7 @@ class Guard:
         spare_time = kept / pace
         horizon = params.reaction_time + spare_time
         hits = self._memory.around(self._radius + clearance + abs(v) * horizon)
+        self._is_near_something = bool(hits)
         if not hits:
             return 1.0
         free_time = self._body.time_to_contact(hits, v, omega, horizon, clearance)

@@ -25,10 +25,12 @@ class SweptBody:
         self._normals = np.array([normals.real, normals.imag]).T
         self._heights = (corners[:-1] * normals.conj()).real[:, None]
         self._radius = body.radius
+        self._corners: list[Vector] = corners[:-1].tolist()
+        self._left, self._right = float(corners.imag.max()), float(corners.imag.min())
 
     def time_to_contact(self, points: list[Vector], v: float, omega: float, horizon: float, clearance: float) -> float:
         """The time until a point is within the clearance and getting nearer; inf if that is beyond the horizon."""
-        points = self._in_the_way(points, v, omega, self._radius + clearance)
+        points = self._in_the_way(points, v, omega, clearance)
         if not points:
             return inf
         times = _SAMPLES * horizon
@@ -46,11 +48,16 @@ class SweptBody:
                 return float(horizon * (index - after / (after - before)) / (len(spare) - 1))
         return inf
 
-    @staticmethod
-    def _in_the_way(points: list[Vector], v: float, omega: float, width: float) -> list[Vector]:
-        """The points within `width` of the line or circle that the centre follows."""
+    def _in_the_way(self, points: list[Vector], v: float, omega: float, clearance: float) -> list[Vector]:
+        """The points in the strip or ring that the body sweeps."""
         if abs(omega) <= _STRAIGHT * abs(v):
-            return [point for point in points if -width < point.imag < width]
-        pivot = 1j * v / omega
-        inner, outer = abs(pivot) - width, abs(pivot) + width
-        return [point for point in points if inner < abs(point - pivot) < outer]
+            return [point for point in points if self._right - clearance < point.imag < self._left + clearance]
+        offset = v / omega
+        pivot = 1j * offset
+        inner = (offset - self._left if offset > 0 else self._right - offset) - clearance
+        outer = abs(offset) + self._radius + clearance
+        points = [point for point in points if inner < abs(point - pivot) < outer]
+        if points:
+            outer = max([abs(corner - pivot) for corner in self._corners]) + clearance
+            points = [point for point in points if abs(point - pivot) < outer]
+        return points

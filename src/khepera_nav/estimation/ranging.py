@@ -5,6 +5,7 @@ minimum range, and NaN for a reading that is not believed yet.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from math import inf, nan
 
 import numpy as np
@@ -59,10 +60,10 @@ class IrRanger:
         self.held = [inf] * len(ring.sensors)
         """The last range that was believed of each sensor."""
         self._faint, self._certain = ring.threshold(_FAINT_SIGMAS), ring.threshold(CERTAIN_SIGMAS)
+        self._top = ring.max_value
         # Rounded as messages round them, so that nodes and a single process compute the same.
-        table = np.array([ring.distance_at(value) for value in range(ring.max_value + 1)], dtype=np.float32)
-        self._distances: list[float] = table.tolist()
-        self._nearest = float(np.float32(max(ring.min_range, table[-1])))
+        self._distance_at = cache(lambda value: float(np.float32(ring.distance_at(value))))
+        self._nearest = self._distance_at(ring.max_value)
         self._edge_of_sight = ring.distance_at(self._faint)
         self._glimpse_distance = _GLIMPSE * ring.reach
         self._tracks: list[_Track] = []
@@ -76,9 +77,9 @@ class IrRanger:
         faint, edge = self._faint, self._edge_of_sight
         if self._is_quiet and max(values) < faint:
             return self.held
-        top, gate = len(self._distances) - 1, self.params.spike_gate
+        top, gate = self._top, self.params.spike_gate
         if not self._tracks:
-            self._tracks = [_Track(min(self._distances[min(value, top)], edge)) for value in values]
+            self._tracks = [_Track(min(self._distance_at(min(value, top)), edge)) for value in values]
         ranges, held, is_quiet = [inf] * len(values), [inf] * len(values), True
         for index, value in enumerate(values):
             track = self._tracks[index]
@@ -88,7 +89,7 @@ class IrRanger:
             is_quiet = False
             track.faint_run = track.faint_run + 1 if value >= faint else 0
             is_seen = value >= self._certain or track.faint_run >= _FAINT_RUN
-            distance = self._distances[value if value < top else top] if is_seen else edge
+            distance = self._distance_at(value if value < top else top) if is_seen else edge
             if not track.believes(distance, gate):
                 is_glimpse = is_seen and self._glimpse_distance < distance < track.believed
                 ranges[index], held[index] = distance if is_glimpse else nan, self.held[index]

@@ -76,7 +76,7 @@ class Detour:
         ahead = goal / abs(goal) * params.look_ahead
         self._follower = ContourFollower(side, seen.pose.to_world(min(hits, key=lambda hit: abs(hit - ahead))))
         self._loop = LoopDetector(params.standoff)
-        self._closest = abs(goal)
+        self._closest = min(self._closest, abs(goal))
 
     def heading(self, seen: Observation, hits: Sequence[Vector], goal: Vector) -> float | None:
         """The heading along the wall, or None when the detour is over."""
@@ -85,27 +85,27 @@ class Detour:
             return None
         if self._loop.has_looped(seen):
             self._count_loop(follower.side)
-        elif not self._may_leave(hits, goal):
+        elif self._may_leave(hits, goal):
+            self._closest = distance - params.progress  # the next leaving must beat this one
+            if distance < self._closest_at_loop - 4 * params.progress:
+                self._next_side = None
+        else:
             self._closest = min(self._closest, distance + params.progress)
-            heading = follower.heading(seen.pose, hits, params.standoff, params.look_ahead)
-            if heading is not None:
+            if (heading := follower.heading(seen.pose, hits, params.standoff, params.look_ahead)) is not None:
                 return heading
-        elif distance < self._closest_at_loop - 4 * params.progress:
-            self._next_side = None
         self._follower = None
         return None
 
     def _may_leave(self, hits: Sequence[Vector], goal: Vector) -> bool:
+        """Whether one look ahead towards the goal would be progress, with as much again free beyond it."""
         params = self._params
-        free_way = 2 * params.look_ahead
-        return abs(goal) - free_way < self._closest - params.progress - params.look_ahead and not self.is_needed(
-            hits, goal, free_way
-        )
+        would_progress = abs(goal) - params.look_ahead < max(self._closest - params.progress, params.standoff)
+        return would_progress and not self.is_needed(hits, goal, 2 * params.look_ahead)
 
     def _count_loop(self, side: int) -> None:
         if self._closest < self._closest_at_loop - 4 * self._params.progress:
             self._loops, self._closest_at_loop = 0, self._closest
         self._loops += 1
-        self._next_side = -side
+        self._next_side, self._closest = -side, inf
         if self._loops >= self._params.max_loops:
             raise Stuck(f"it has gone round in a loop {self._loops} times without getting nearer to the goal")

@@ -8,14 +8,15 @@ from cmath import phase
 from collections import deque
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, unit
 from khepera_nav.robot.profile import RobotProfile
 
-_AHEAD = 0.27  # of the sensors' reach, beyond the body: room to stop
+_AHEAD = 0.33  # of the sensors' reach, beyond the body: room to stop
 _LANES = (0.0, 0.35, -0.35, 0.7, -0.7, 1.0, -1.0)  # of the body's radius
-_POST = 0.26  # of the body's radius: a ray this near to a spot would have met a post on it
+_POST = 0.2  # of the body's radius: a ray this near to a spot would have met a post on it
 _GLANCES = 24
 
 
@@ -28,6 +29,7 @@ class Lookout:
         self._rays = [ray[1:] for ray in rays]
         self._borders = [(right[0] + left[0]) / 2 for right, left in pairwise(rays)]
         self._post, self._reach = _POST * radius, reach
+        self._cleared_at = complex(inf)
         self._glances: deque[tuple[Vector, Vector, Sequence[float]]] = deque(maxlen=_GLANCES)
 
     def has_blind_spot(self, seen: Observation, heading: float) -> bool:
@@ -35,7 +37,14 @@ class Lookout:
         x, y, theta = seen.pose
         position, way = complex(x, y), unit(theta + heading)
         self._glances.appendleft((position, unit(-theta), seen.ranges))
-        return not all([self._was_looked_at(position + spot * way) for spot in self._spots])
+        middle = position + self._spots[0] * way
+        if abs(middle - self._cleared_at) < self._post:
+            return False
+        for spot in self._spots:
+            if not self._was_looked_at(position + spot * way):
+                return True
+        self._cleared_at = middle
+        return False
 
     def _was_looked_at(self, point: Vector) -> bool:
         for position, to_robot, ranges in self._glances:

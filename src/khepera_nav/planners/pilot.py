@@ -14,18 +14,18 @@ _TURN_ON_SPOT = 0.8  # rad of heading error
 _APPROACH_GAIN = 2.0  # 1/s
 _LAG = 0.5  # rad of the sweep's phase by which a robot follows it; ignoring that would amplify the sweep
 _LOOK_ANGLE = 0.26
-_BLIND_SPEED = 0.25
+_BLIND_SPEED = 0.35
 _BLOCKED_TIME = 0.6
 _BACKING_TIME = 0.6
-_SWEEP_LENGTH = 1.35  # of the sensors' reach: the nose swings to both sides while an obstacle is in sight
+_SWEEP_LENGTH = 1.05  # of the sensors' reach: the nose swings to both sides while an obstacle is in sight
 
 
 class PilotParameters(PlannerParameters):
-    speed: float = parameter(0.26, "Speed on a clear, straight way", unit="m/s", range=(0.001, 10), scale="speed")
+    speed: float = parameter(0.235, "Speed on a clear, straight way", unit="m/s", range=(0.001, 10), scale="speed")
     turn_gain: float = parameter(4.0, "Rate of turn for each radian of heading error", unit="1/s", range=(0.1, 50))
     max_turn_rate: float = parameter(2.6, "Faster turns leave gaps between the rays", unit="rad/s", range=(0.1, 50))
     sweep_angle: float = parameter(
-        0.2, "The nose swings this far each way, to see between the front rays", unit="rad", range=(0, 0.8)
+        0.17, "The nose swings this far each way, to see between the front rays", unit="rad", range=(0, 0.8)
     )
 
 
@@ -37,6 +37,8 @@ class Pilot:
         self._radius = robot.body.radius
         self._sweep_length = _SWEEP_LENGTH * robot.ir.reach
         self._phase = 0.0
+        self._forward_sensors = [index for index, (_, direction) in enumerate(robot.ir.rays) if direction.real > 0.5]
+        self._nearest = self._comfort = robot.ir.reach * 0.55
         self._lookout = Lookout(robot)
         self._held_at, self._time_held = Pose(), 0.0
         self._backing_time, self._backing_side = 0.0, 1.0
@@ -60,13 +62,22 @@ class Pilot:
         if is_blind:
             amplitude = max(amplitude, _LOOK_ANGLE)
         error = heading + amplitude * sin(self._phase - _LAG)
-        v = min(params.speed * max(0.0, 1 - (error / _TURN_ON_SPOT) ** 2), _APPROACH_GAIN * distance_left)
+        v = min(self._speed_for(seen) * max(0.0, 1 - (error / _TURN_ON_SPOT) ** 2), _APPROACH_GAIN * distance_left)
         sweep_rate = wave_number * (params.speed if is_blind else v)
         omega = params.turn_gain * error + amplitude * sweep_rate * cos(self._phase)
         self._phase += sweep_rate * seen.dt
         if is_blind:
             v *= _BLIND_SPEED
         return Velocity(v, clamp(omega, -params.max_turn_rate, params.max_turn_rate))
+
+    def _speed_for(self, seen: Observation) -> float:
+        """Slower near things, since a corner may jut out beyond the hits on it."""
+        nearest = self._comfort
+        for index in self._forward_sensors:
+            if seen.ranges[index] < nearest:
+                nearest = seen.ranges[index]
+        self._nearest = min(nearest, self._nearest + self._comfort * seen.dt)
+        return self._params.speed * (1 + self._nearest / self._comfort * 2) / 3
 
     def _is_held(self, seen: Observation) -> bool:
         """Whether the robot has not moved for a while, which means that the guard knows of something in the way."""

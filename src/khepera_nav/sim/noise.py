@@ -1,6 +1,7 @@
 """The noise presets. They are chosen stress levels, not measurements."""
 
 from dataclasses import dataclass, replace
+from math import ceil
 
 from khepera_nav.inputs.errors import InputError, unknown_name
 
@@ -16,6 +17,10 @@ class Noise:
     slip: float = 0.0  # standard deviation of the factor on each wheel's travel in a step
     left_wheel_error: float = 0.0  # of its radius, as a share
     wheel_base_error: float = 0.0
+
+    def delay_steps(self, period: float) -> int:
+        """A reading is used at the first step by which it has arrived."""
+        return ceil(self.latency / period - 1e-9)
 
 
 _REALISTIC = Noise(

@@ -20,7 +20,7 @@ class Sensors:
         self._random = random
         self._is_ir_noisy = bool(noise.ir_gain or noise.ir_counts or noise.ir_spikes)
         self._empty = min(round(robot.ir.reading_at(robot.ir.max_range)), robot.ir.max_value)
-        self._delay = round(noise.latency / robot.period)
+        self._delay = noise.delay_steps(robot.period)
         self._in_transit: deque[Readings] = deque()
 
     def sample(self, step: int, left_angle: float, right_angle: float, distances: Sequence[float]) -> Readings:

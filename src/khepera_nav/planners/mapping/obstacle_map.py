@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import floor
+from math import floor, inf
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from khepera_nav.geometry import Vector, unit
 from khepera_nav.planners.mapping.clearance import ClearanceField
 from khepera_nav.robot.profile import RobotProfile
 
-_MOST_EVIDENCE = 3
+_MOST_EVIDENCE = 4
+_BATCH = 5  # observations whose rays are traced at once, for speed
 
 Key = tuple[int, int]
 
@@ -29,8 +30,8 @@ class ObstacleMap:
         self.forgotten = 0
         """How many points it has dropped."""
         self._rays = robot.ir.rays
-        self._origins, directions = np.array(self._rays).T[:, :, None]
-        self._to_rays = directions.conj()
+        self._origins, self._directions = np.array(self._rays).T
+        self._batch: list[Observation] = []
         self._reach = robot.ir.reach
         self._inner_radius = min(map(abs, robot.body.corners)) * 0.9
         self._sight = robot.body.radius + self._reach
@@ -43,36 +44,42 @@ class ObstacleMap:
     def points(self) -> Iterator[Vector]:
         return (mark.point for bucket in self._buckets.values() for mark in bucket.values())
 
-    def update(self, seen: Observation) -> bool:
-        """Whether it has learnt of a new point."""
+    def update(self, seen: Observation) -> None:
         position, rotation = seen.pose.position, unit(seen.pose.theta)
-        self._forget_seen_through(seen, position, rotation)
-        has_news = False
         for (origin, direction), distance in zip(self._rays, seen.ranges):
-            if distance <= self._reach:  # fainter readings are too vague to place
-                has_news |= self.mark(position + (origin + distance * direction) * rotation)
-        return has_news
+            if distance < inf:
+                self._mark(position + (origin + distance * direction) * rotation)
+        self._batch.append(seen)
+        if len(self._batch) == _BATCH:
+            self._forget_seen_through(self._batch)
+            self._batch = []
 
-    def mark(self, point: Vector) -> bool:
+    def _mark(self, point: Vector) -> None:
         bucket, key = self._buckets[_key(point, self._bucket_size)], _key(point, self._spacing)
         if known := bucket.get(key):
             known.evidence = min(known.evidence + 1, _MOST_EVIDENCE)
-            return False
-        bucket[key] = _Mark(point)
-        self.clearance.add(point)
-        return True
+        else:
+            bucket[key] = _Mark(point)
+            self.clearance.add(point)
 
-    def _forget_seen_through(self, seen: Observation, position: Vector, rotation: Vector) -> None:
-        marks = self._near(position, self._sight)
+    def _forget_seen_through(self, batch: list[Observation]) -> None:
+        first, last = batch[0].pose.position, batch[-1].pose.position
+        marks = self._near(last, self._sight + min(abs(last - first), self._sight))
         if not marks:
             return
-        local = (np.array([mark.point for mark in marks]) - position) / rotation
-        along_rays = (local - self._origins) * self._to_rays
-        clear = np.minimum(seen.ranges, self._reach)[:, None] - self._depth  # NaN clears nothing
+        points = np.array([mark.point for mark in marks])
+        poses = np.array([(seen.pose.position, unit(seen.pose.theta)) for seen in batch])
+        positions, rotations = poses[:, :1], poses[:, 1:]
+        origins = (positions + self._origins * rotations).reshape(-1, 1)
+        along_rays = (points - origins) * (self._directions * rotations).conj().reshape(-1, 1)
+        clear = (
+            np.minimum([seen.ranges for seen in batch], self._reach).reshape(-1, 1) - self._depth
+        )  # NaN clears nothing
         is_passed = (np.abs(along_rays.imag) < self._beam) & (along_rays.real > 0) & (along_rays.real < clear)
-        for index in np.flatnonzero(is_passed.any(axis=0) | (np.abs(local) < self._inner_radius)).tolist():
+        passes = is_passed.sum(axis=0) + _MOST_EVIDENCE * (np.abs(points - last) < self._inner_radius)
+        for index in np.flatnonzero(passes).tolist():
             mark = marks[index]
-            mark.evidence -= 1
+            mark.evidence -= int(passes[index])
             if mark.evidence <= 0:
                 self._forget(mark.point)
 

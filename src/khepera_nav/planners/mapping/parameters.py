@@ -13,16 +13,19 @@ class MappingParameters(PilotParameters):
         fixed=True,
     )
     preferred_gap: float = parameter(
-        0.035, "Routes pay for every gap smaller than this", unit="m", range=(0.001, 1), scale="size", fixed=True
+        0.032, "Routes pay for every gap smaller than this", unit="m", range=(0.001, 1), scale="size", fixed=True
     )
-    gap_cost: float = parameter(2.0, "Extra cost of a metre driven at the least gap", unit="m", range=(0, 100))
+    gap_cost: float = parameter(1.5, "Extra cost of a metre driven at the least gap", unit="m", range=(0, 100))
     look_ahead: float = parameter(
-        0.08, "The robot aims this far along its route", unit="m", range=(0.005, 5), scale="size"
+        0.07, "The robot aims this far along its route", unit="m", range=(0.005, 5), scale="size"
     )
     commitment: float = parameter(
-        0.2,
+        0.15,
         "A route is mended locally until it has grown by this, then planned afresh",
         unit="m",
         range=(0, 100),
         scale="size",
+    )
+    detour_commitment: float = parameter(
+        0.5, "More commitment for each metre that the route is longer than a straight line", unit="m", range=(0, 100)
     )

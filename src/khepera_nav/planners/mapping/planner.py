@@ -108,7 +108,8 @@ class MappingPlanner(Planner):
                 self.params, self._radius, self._trail, self._second_look.clearance, self._map.clearance
             )
             return self._plan_afresh(position, goal)
-        self._longest = route.length_left + self.params.commitment
+        detour = route.length_left - abs(goal - position)
+        self._longest = route.length_left + self.params.commitment + self.params.detour_commitment * detour
         self._since_plan, self._forgotten_at_plan = 0.0, self._map.forgotten
         return self._adopt(route)
 

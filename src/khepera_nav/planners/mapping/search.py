@@ -1,5 +1,6 @@
 """The cheapest way over a window of cells, pulled straight."""
 
+from functools import lru_cache
 from math import ceil, sqrt
 
 import numpy as np
@@ -18,19 +19,17 @@ _STEP_LENGTHS = np.array([1, 1, 1, 1, sqrt(2), sqrt(2), sqrt(2), sqrt(2)])
 class Search:
     """Dijkstra's algorithm from the robot. `costs` gives each cell's cost for a metre driven through it."""
 
-    def __init__(self, window: Window, costs: Floats, start: Vector, limit: float = BLOCKED / 1e4) -> None:
+    def __init__(self, window: Window, costs: Floats, start: Vector) -> None:
         self._window, self._start = window, start
         costs[[0, -1], :] = costs[:, [0, -1]] = BLOCKED  # so that no step wraps round to the next row
         self._costs = costs.ravel()
-        count, width = self._costs.size, window.width
-        steps = np.array([1, -1, width, -width, width + 1, width - 1, 1 - width, -1 - width], np.int32)
-        neighbours = (np.arange(count, dtype=np.int32)[:, None] + steps).clip(0, count - 1)
-        weights = self._costs.take(neighbours) * (_STEP_LENGTHS * window.cell)
-        first_edges = np.arange(0, 8 * count + 1, 8, dtype=np.int32)
-        graph = csr_matrix((weights.ravel(), neighbours.ravel(), first_edges), shape=(count, count))
+        count = self._costs.size
+        weights = self._costs[:, None] * (_STEP_LENGTHS * window.cell)  # a step costs what the cell that it leaves does
+        graph = csr_matrix((weights.ravel(), *_edges(window.width, count)), shape=(count, count))
         source = int(window.indices(np.array([start]))[0])
         self.totals: Floats
-        self.totals, self._previous = dijkstra(graph, indices=source, return_predecessors=True, limit=limit)
+        self.totals, self._previous = dijkstra(graph, indices=source, return_predecessors=True, limit=BLOCKED / 1e4)
+        self.totals[self._costs >= BLOCKED] = np.inf
 
     def way_to(self, target: int, beyond: Vectors) -> Vectors:
         """Points about a cell apart, from the start to the target cell and on through `beyond`."""
@@ -66,3 +65,12 @@ def line_to(start: Vector, end: Vector, spacing: float) -> NDArray[np.complex128
     """Evenly spaced points after the start, up to the end."""
     count = max(ceil(abs(end - start) / spacing), 1)
     return start + np.arange(1, count + 1) * ((end - start) / count)
+
+
+@lru_cache(2)
+def _edges(width: int, count: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Each cell's eight neighbours, and where each cell's list begins."""
+    steps = np.array([1, -1, width, -width, width + 1, width - 1, 1 - width, -1 - width], np.int32)
+    neighbours = np.arange(count, dtype=np.int32)[:, None] + steps
+    neighbours[: width + 1] = neighbours[-width - 1 :] = 0  # blocked cells of the outer ring
+    return neighbours.ravel(), np.arange(0, 8 * count + 1, 8, dtype=np.int32)

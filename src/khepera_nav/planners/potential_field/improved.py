@@ -43,7 +43,7 @@ class ImprovedField(Planner):
         forces = {"attraction": pull, "repulsion": push, "sum": pull + push}
 
         heading = self._detour.heading(seen, hits, to_goal)
-        if heading is None and self._is_in_false_minimum(seen, hits, to_goal):
+        if heading is None and self._descent.time_without(abs(to_goal), seen.dt) > params.stall_time and hits:
             self._detour.begin(seen, hits, to_goal)
             self._descent = Progress(params.progress / 2)
             heading = self._detour.heading(seen, hits, to_goal)
@@ -60,8 +60,3 @@ class ImprovedField(Planner):
         nearest = {phase(hit) // _SECTOR: hit for hit in sorted(hits, key=abs, reverse=True)}
         fade = min(1.0, goal_distance / self.params.r_max) ** 2
         return fade * repulsion(nearest.values(), self.params.k_rep * self._size**2 / 2)
-
-    def _is_in_false_minimum(self, seen: Observation, hits: Sequence[Vector], to_goal: Vector) -> bool:
-        params = self.params
-        has_stalled = self._descent.time_without(abs(to_goal), seen.dt) > params.stall_time
-        return has_stalled and self._detour.is_needed(hits, to_goal, 2 * params.look_ahead)
