@@ -28,6 +28,7 @@ class Odometry:
         self.restarts = 0
         self._wheels = wheels
         self._tick_angle = wheels.tick_angle
+        self._left_radius, self._right_radius = wheels.radii
         self._last: tuple[float, float, float] | None = None
 
     def reset(self) -> None:
@@ -49,7 +50,7 @@ class Odometry:
             return
         self.left_angle += left_turn
         self.right_angle += right_turn
-        left, right = left_turn * wheels.radius, right_turn * wheels.radius
+        left, right = left_turn * self._left_radius, right_turn * self._right_radius
         length, turn = (left + right) / 2, (right - left) / wheels.base
         if turned:
             variance = self.params.wheel_variance

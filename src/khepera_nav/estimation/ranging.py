@@ -11,7 +11,8 @@ from math import inf, nan
 import numpy as np
 
 from khepera_nav.inputs.parameters import Parameters, parameter
-from khepera_nav.robot.infrared import CERTAIN_SIGMAS, IrRing
+from khepera_nav.robot.infrared import IrRing
+from khepera_nav.robot.response import CERTAIN_SIGMAS, Response
 
 _FAINT_SIGMAS = 2.25
 _FAINT_RUN = 3  # noise passes the faint threshold this many times running about once in a million samples
@@ -29,71 +30,69 @@ class RangingParameters(Parameters):
     )
 
 
-class _Track:
-    """One sensor's recent past."""
+class _Channel:
+    """One sensor and its recent past."""
 
-    __slots__ = ("believed", "doubted", "doubts", "faint_run", "trend")
+    def __init__(self, response: Response, max_value: int) -> None:
+        self.faint = response.threshold(_FAINT_SIGMAS)
+        self.held = inf
+        self.is_quiet = False
+        """It sees nothing and doubts nothing, so a reading below `faint` would change nothing."""
+        self._certain = response.threshold(CERTAIN_SIGMAS)
+        # Rounded as messages round them, so that nodes and a single process compute the same.
+        self._distance_at = cache(lambda value: float(np.float32(response.distance_at(min(value, max_value)))))
+        self._nearest = self._distance_at(max_value)
+        self._edge_of_sight = response.distance_at(self.faint)
+        self._glimpse_distance = _GLIMPSE * response.reach
+        self._believed = self._doubted = nan
+        self._trend = 0.0
+        self._doubts = self._faint_run = 0
 
-    def __init__(self, distance: float) -> None:
-        self.believed = self.doubted = distance
-        self.trend = 0.0
-        self.doubts = self.faint_run = 0
+    def update(self, value: int, gate: float) -> float:
+        self._faint_run = self._faint_run + 1 if value >= self.faint else 0
+        is_seen = value >= self._certain or self._faint_run >= _FAINT_RUN
+        distance = self._distance_at(value) if is_seen else self._edge_of_sight
+        if not self._believes(distance, gate):
+            self.is_quiet = False
+            return distance if is_seen and self._glimpse_distance < distance < self._believed else nan
+        self.is_quiet = not self._faint_run
+        self.held = inf if not is_seen else distance if distance > self._nearest else -inf
+        return self.held
 
-    def believes(self, distance: float, gate: float) -> bool:
-        change = distance - self.believed
-        if self.doubts:
-            is_expected = abs(change) <= gate or abs(distance - self.doubted) <= 2 * gate
+    def _believes(self, distance: float, gate: float) -> bool:
+        change = distance - self._believed
+        if change != change:  # the first reading
+            change, is_expected = 0.0, True
+        elif self._doubts:
+            is_expected = abs(change) <= gate or abs(distance - self._doubted) <= 2 * gate
         else:
-            is_expected = -gate <= change <= gate or -gate <= change - self.trend <= gate
-        if not is_expected and self.doubts < _LONGEST_DOUBT:
-            self.doubts += 1
-            self.doubted = distance
+            is_expected = -gate <= change <= gate or -gate <= change - self._trend <= gate
+        if not is_expected and self._doubts < _LONGEST_DOUBT:
+            self._doubts += 1
+            self._doubted = distance
             return False
-        self.trend = 0.0 if self.doubts else change
-        self.believed, self.doubts = distance, 0
+        self._trend = 0.0 if self._doubts else change
+        self._believed, self._doubts = distance, 0
         return True
 
 
 class IrRanger:
     def __init__(self, ring: IrRing, params: RangingParameters | None = None) -> None:
         self.params = params or RangingParameters()
-        self.held = [inf] * len(ring.sensors)
+        self._channels = [_Channel(response, ring.max_value) for response in ring.responses]
+
+    @property
+    def held(self) -> list[float]:
         """The last range that was believed of each sensor."""
-        self._faint, self._certain = ring.threshold(_FAINT_SIGMAS), ring.threshold(CERTAIN_SIGMAS)
-        self._top = ring.max_value
-        # Rounded as messages round them, so that nodes and a single process compute the same.
-        self._distance_at = cache(lambda value: float(np.float32(ring.distance_at(value))))
-        self._nearest = self._distance_at(ring.max_value)
-        self._edge_of_sight = ring.distance_at(self._faint)
-        self._glimpse_distance = _GLIMPSE * ring.reach
-        self._tracks: list[_Track] = []
-        self._is_quiet = False
+        return [channel.held for channel in self._channels]
 
     def update(self, values: Sequence[int]) -> list[float]:
         """The ranges to steer by. Unlike `held`, they include the first glimpse of something far off.
 
         A ray that sweeps over a thin post may meet it only once, and a needless swerve is the lesser harm.
         """
-        faint, edge = self._faint, self._edge_of_sight
-        if self._is_quiet and max(values) < faint:
-            return self.held
-        top, gate = self._top, self.params.spike_gate
-        if not self._tracks:
-            self._tracks = [_Track(min(self._distance_at(min(value, top)), edge)) for value in values]
-        ranges, held, is_quiet = [inf] * len(values), [inf] * len(values), True
-        for index, value in enumerate(values):
-            track = self._tracks[index]
-            if value < faint and track.believed == edge:
-                track.doubts = track.faint_run = 0
-                continue
-            is_quiet = False
-            track.faint_run = track.faint_run + 1 if value >= faint else 0
-            is_seen = value >= self._certain or track.faint_run >= _FAINT_RUN
-            distance = self._distance_at(value if value < top else top) if is_seen else edge
-            if not track.believes(distance, gate):
-                is_glimpse = is_seen and self._glimpse_distance < distance < track.believed
-                ranges[index], held[index] = distance if is_glimpse else nan, self.held[index]
-            elif is_seen:
-                ranges[index] = held[index] = distance if distance > self._nearest else -inf
-        self.held, self._is_quiet = held, is_quiet
-        return ranges
+        gate = self.params.spike_gate
+        return [
+            inf if channel.is_quiet and value < channel.faint else channel.update(value, gate)
+            for channel, value in zip(self._channels, values)
+        ]

@@ -21,7 +21,7 @@ _SWEEP_LENGTH = 1.05  # of the sensors' reach: the nose swings to both sides whi
 
 
 class PilotParameters(PlannerParameters):
-    speed: float = parameter(0.235, "Speed on a clear, straight way", unit="m/s", range=(0.001, 10), scale="speed")
+    speed: float = parameter(0.235, "Speed on a clear, straight way", unit="m/s", range=(0.001, 10), scale="pace")
     turn_gain: float = parameter(4.0, "Rate of turn for each radian of heading error", unit="1/s", range=(0.1, 50))
     max_turn_rate: float = parameter(2.6, "Faster turns leave gaps between the rays", unit="rad/s", range=(0.1, 50))
     sweep_angle: float = parameter(

@@ -1,12 +1,13 @@
 """The ring of infrared sensors: where each one is, and what it reads at a distance."""
 
 import re
-from math import exp, log, radians
+from math import radians
 from typing import Any
 
-from khepera_nav.geometry import Vector, clamp, unit
+from khepera_nav.geometry import Vector, unit
 from khepera_nav.inputs.schema import (
     Number,
+    PartError,
     Point,
     Positive,
     Strict,
@@ -16,27 +17,20 @@ from khepera_nav.inputs.schema import (
     validator,
     within,
 )
+from khepera_nav.robot.response import CERTAIN_SIGMAS, Curve, Response
 
-CERTAIN_SIGMAS = 5.0
-"""A reading this far above an empty one is not noise."""
 MAX_SENSORS = 64
-
-
-class Exponential(Strict):
-    peak: Positive
-    decay: Positive
-
-    _decay_range = within(0.1, 1000, "per metre", "decay")
-
-
-class Curve(Strict):
-    exponential: Exponential
+_LEAST_NOISE = 0.3  # with less, a rounded empty reading would be a wall
 
 
 class Sensor(Strict):
     name: str
     position: Point
     facing_deg: Number
+    # Where one sensor differs from the ring:
+    curve: Curve | None = None
+    max_range: Positive | None = None
+    noise: Positive | None = None
 
     @validator("name")
     def _is_a_topic_name(cls, name: str) -> str:
@@ -68,7 +62,7 @@ class IrRing(Strict):
 
     _distance_range = within(0.0001, 5, "m", "min_range", "max_range", "height")
     _fits_mono16 = within(1, 65535, "counts", "max_value")
-    _covers_rounding = within(0.3, 65535, "counts", "noise")  # with less, a rounded empty reading would be a wall
+    _covers_rounding = within(_LEAST_NOISE, 65535, "counts", "noise")
 
     @validator("sensors", pre=True)
     def _have_distinct_names(cls, given: Any) -> list[Sensor]:
@@ -86,27 +80,29 @@ class IrRing(Strict):
         ring = cls.construct(None, **values)
         if ring.min_range >= ring.max_range:
             raise ValueError("min_range must be less than max_range")
-        if min(ring.reading_at(0.0), ring.max_value) <= ring.threshold(CERTAIN_SIGMAS):
-            raise ValueError("the curve never rises above the noise")
+        for index, (sensor, response) in enumerate(zip(ring.sensors, ring.responses)):
+            place: list[str | int] = ["sensors", index]
+            if not ring.min_range < response.max_range <= ring.max_range:
+                raise PartError([*place, "max_range"], "must lie between the ring's min_range and max_range")
+            if response.noise < _LEAST_NOISE:
+                raise PartError([*place, "noise"], f"must be at least {_LEAST_NOISE} counts")
+            if min(response.reading_at(0.0), ring.max_value) <= response.threshold(CERTAIN_SIGMAS):
+                is_own = sensor.curve or sensor.max_range or sensor.noise
+                raise PartError(place if is_own else [], "the curve never rises above the noise")
         return values
 
-    def reading_at(self, distance: float) -> float:
-        curve = self.curve.exponential
-        return curve.peak * exp(-curve.decay * (clamp(distance, self.min_range, self.max_range) - self.min_range))
-
-    def distance_at(self, reading: float) -> float:
-        curve = self.curve.exponential
-        distance = self.min_range + log(curve.peak / max(reading, 1e-9)) / curve.decay
-        return clamp(distance, self.min_range, self.max_range)
-
-    def threshold(self, sigmas: float) -> float:
-        """The reading that many standard deviations above an empty ray's."""
-        return self.reading_at(self.max_range) + sigmas * self.noise
+    @property
+    def responses(self) -> list[Response]:
+        """Each sensor's, in order."""
+        return [
+            Response(own.curve or self.curve, self.min_range, own.max_range or self.max_range, own.noise or self.noise)
+            for own in self.sensors
+        ]
 
     @property
     def reach(self) -> float:
-        """The distance within which an obstacle is sure to stand out from the noise."""
-        return self.distance_at(self.threshold(CERTAIN_SIGMAS))
+        """The distance within which every sensor is sure to see an obstacle."""
+        return min(response.reach for response in self.responses)
 
     @property
     def rays(self) -> list[tuple[Vector, Vector]]:

@@ -3,7 +3,7 @@
 from math import tau
 from typing import NamedTuple
 
-from khepera_nav.inputs.schema import Positive, Strict, Whole, root_validator, within
+from khepera_nav.inputs.schema import PartError, Positive, Strict, Whole, root_validator, within
 
 
 class Velocity(NamedTuple):
@@ -30,6 +30,9 @@ class Wheels(Strict):
     max_rate: Positive
     ticks_per_revolution: Positive
     counter_bits: Whole = 32
+    # Where calibration has found that the wheels differ:
+    left_radius: Positive | None = None
+    right_radius: Positive | None = None
 
     _radius_range = within(0.002, 0.5, "m", "radius")
     _base_range = within(0.01, 2, "m", "base")
@@ -41,7 +44,15 @@ class Wheels(Strict):
     def _has_an_indoor_pace(cls, values: dict[str, float]) -> dict[str, float]:
         if (speed := values["radius"] * values["max_rate"]) > MAX_TOP_SPEED:
             raise ValueError(f"radius × max_rate is {speed:g} m/s, beyond the limit of {MAX_TOP_SPEED:g} m/s")
+        for side in ("left_radius", "right_radius"):
+            if values[side] and not 0.5 <= values[side] / values["radius"] <= 2:
+                raise PartError([side], "must be from half to twice the radius")
         return values
+
+    @property
+    def radii(self) -> tuple[float, float]:
+        """Left, then right."""
+        return self.left_radius or self.radius, self.right_radius or self.radius
 
     @property
     def top_speed(self) -> float:
@@ -54,7 +65,7 @@ class Wheels(Strict):
     def rates(self, velocity: Velocity) -> WheelRates:
         v, omega = velocity
         rim = omega * self.base / 2
-        return WheelRates((v - rim) / self.radius, (v + rim) / self.radius)
+        return WheelRates((v - rim) / (self.left_radius or self.radius), (v + rim) / (self.right_radius or self.radius))
 
     def within_limit(self, velocity: Velocity) -> Velocity:
         """The same curve, no faster than the wheels can drive it."""

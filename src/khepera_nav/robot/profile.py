@@ -2,12 +2,13 @@
 
 import re
 from functools import cache
+from math import tau
 from pathlib import Path
 from typing import Any
 
 from shapely.geometry import MultiPoint, Point
 
-from khepera_nav.geometry import Vector
+from khepera_nav.geometry import Vector, unit
 from khepera_nav.inputs.bundled import find_file, share_folder
 from khepera_nav.inputs.parameters import Scale
 from khepera_nav.inputs.schema import (
@@ -16,6 +17,7 @@ from khepera_nav.inputs.schema import (
     Positive,
     Strict,
     Whole,
+    positive,
     root_validator,
     validated,
     validator,
@@ -29,15 +31,31 @@ PROFILE_VERSION = 1
 PROFILE_FOLDER = "config/robots"
 DEFAULT_ROBOT = "khepera3"
 MAX_OUTLINE_CORNERS = 360
+_ROUND_CORNERS = 24
 
 
 class Body(Strict):
     outline: Corners
+    diameter: Positive | None = None
+    """Short for a round outline, which takes its place."""
     height: Positive
     mass: Positive
 
     _height_range = within(0.001, 2, "m", "height")
     _mass_range = within(0.001, 200, "kg", "mass")
+
+    @root_validator(pre=True)
+    def _may_be_round(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if values.get("diameter") is None:
+            return values
+        if "outline" in values:
+            raise PartError(["diameter"], "give either a diameter or an outline")
+        try:
+            radius = positive(values["diameter"]) / 2
+        except ValueError as error:
+            raise PartError(["diameter"], str(error)) from None
+        corners = [radius * unit(tau * index / _ROUND_CORNERS) for index in range(_ROUND_CORNERS)]
+        return {**values, "diameter": None, "outline": [[corner.real, corner.imag] for corner in corners]}
 
     @validator("outline")
     def _surrounds_the_axle(cls, outline: Corners) -> Corners:
@@ -97,10 +115,13 @@ class RobotProfile(Strict):
     def scales(self) -> dict[Scale, float]:
         """This robot against the Khepera III, for which parameters' defaults are written."""
         reference = _reference_robot()
+        reach, speed = self.ir.reach / reference.ir.reach, self.wheels.top_speed / reference.wheels.top_speed
         return {
             "size": self.body.radius / reference.body.radius,
-            "reach": self.ir.reach / reference.ir.reach,
-            "speed": self.wheels.top_speed / reference.wheels.top_speed,
+            "reach": reach,
+            "speed": speed,
+            # A robot must not outrun its sight, nor its readings.
+            "pace": min(speed, reach * min(self.control_rate / reference.control_rate, 1.0) ** 0.5),
         }
 
 

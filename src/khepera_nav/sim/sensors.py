@@ -12,14 +12,14 @@ from khepera_nav.sim.noise import Noise
 
 class Sensors:
     def __init__(self, robot: RobotProfile, noise: Noise, random: Random) -> None:
-        self._ring = robot.ir
+        self._responses, self._top = robot.ir.responses, robot.ir.max_value
         self._tick_angle = robot.wheels.tick_angle
         self._counter_bits = robot.wheels.counter_bits
         self._period = robot.period
         self._noise = noise
         self._random = random
         self._is_ir_noisy = bool(noise.ir_gain or noise.ir_counts or noise.ir_spikes)
-        self._empty = min(round(robot.ir.reading_at(robot.ir.max_range)), robot.ir.max_value)
+        self._empty = [response.reading_at(response.max_range) for response in self._responses]
         self._delay = noise.delay_steps(robot.period)
         self._in_transit: deque[Readings] = deque()
 
@@ -44,14 +44,17 @@ class Sensors:
         return arrived
 
     def _ir(self, distances: Sequence[float]) -> list[int]:
-        ring = self._ring
+        values = [
+            empty if distance >= response.max_range else response.reading_at(distance)
+            for distance, response, empty in zip(distances, self._responses, self._empty)
+        ]
         if self._is_ir_noisy:
-            return [min(max(round(self._disturbed(ring.reading_at(d))), 0), ring.max_value) for d in distances]
-        far, empty = ring.max_range, self._empty
-        return [empty if d >= far else min(round(ring.reading_at(d)), ring.max_value) for d in distances]
+            values = [max(self._disturbed(value), 0.0) for value in values]
+        top = self._top
+        return [round(value) if value < top else top for value in values]
 
     def _disturbed(self, value: float) -> float:
         noise, random = self._noise, self._random
         if random.random() < noise.ir_spikes:
-            return random.uniform(0, self._ring.max_value)
+            return random.uniform(0, self._top)
         return value * random.gauss(1, noise.ir_gain) + random.gauss(0, noise.ir_counts)

@@ -45,8 +45,8 @@ class Simulator:
         self._sensors = Sensors(robot, noise, self._random)
         self._left = Motor(wheels.max_rate, noise.motor_lag, robot.period)
         self._right = Motor(wheels.max_rate, noise.motor_lag, robot.period)
-        self._left_radius = wheels.radius * (1 + noise.left_wheel_error)
-        self._right_radius = wheels.radius
+        self._left_radius = wheels.radii[0] * (1 + noise.left_wheel_error)
+        self._right_radius = wheels.radii[1]
         self._base = wheels.base * (1 + noise.wheel_base_error)
         self._slip = noise.slip
         self._period = robot.period
