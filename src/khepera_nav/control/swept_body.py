@@ -25,11 +25,14 @@ class SweptBody:
         self._normals = np.array([normals.real, normals.imag]).T
         self._heights = (corners[:-1] * normals.conj()).real[:, None]
         self._radius = body.radius
+        self._is_round = bool(self._heights.min() > 0.98 * body.radius)
         self._corners: list[Vector] = corners[:-1].tolist()
         self._left, self._right = float(corners.imag.max()), float(corners.imag.min())
 
     def time_to_contact(self, points: list[Vector], v: float, omega: float, horizon: float, clearance: float) -> float:
         """The time until a point is within the clearance and getting nearer; inf if that is beyond the horizon."""
+        if not v and self._is_round:
+            return inf
         points = self._in_the_way(points, v, omega, clearance)
         if not points:
             return inf

@@ -7,6 +7,7 @@ from khepera_nav.geometry import Pose, Vector, unit
 from khepera_nav.robot.profile import RobotProfile
 
 _STEADY_SAMPLES = 4
+_FEW = 4
 
 
 class HitMemory:
@@ -19,7 +20,7 @@ class HitMemory:
         self._reach = robot.ir.reach
         self._radius = robot.body.radius
         self._horizon = self._radius + 1.1 * self._reach
-        self._beam = 0.012 * self._reach  # a ray passes through what is this near to its line
+        self._beam = spacing * 0.28  # a ray passes through what is this near to its line
         self._depth = 0.09 * self._reach  # and ends this far beyond it
         self._hits: dict[tuple[float, float], Vector] = {}
         self._pose = Pose()
@@ -40,6 +41,8 @@ class HitMemory:
             elif self._steady:
                 self._steady = []
         self._pose = pose
+        if 0 < len(self._hits) <= _FEW:  # lone hits may be spikes, and are quick to check
+            self.forget_seen_through(seen, self._horizon)
         spacing = self._spacing
         for hit in seen.hits:
             self._hits[hit.real // spacing, hit.imag // spacing] = hit

@@ -67,7 +67,9 @@ class _Channel:
             is_expected = abs(change) <= gate or abs(distance - self._doubted) <= 2 * gate
         else:
             is_expected = -gate <= change <= gate or -gate <= change - self._trend <= gate
-        if not is_expected and self._doubts < _LONGEST_DOUBT:
+        # In a quick turn reading after reading is unexpected; a plunge from the last one is still suspect.
+        patience = 2 * _LONGEST_DOUBT if distance < self._doubted - 2 * gate else _LONGEST_DOUBT
+        if not is_expected and self._doubts < patience:
             self._doubts += 1
             self._doubted = distance
             return False

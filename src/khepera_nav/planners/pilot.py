@@ -15,7 +15,7 @@ _APPROACH_GAIN = 2.0  # 1/s
 _LAG = 0.5  # rad of the sweep's phase by which a robot follows it; ignoring that would amplify the sweep
 _LOOK_ANGLE = 0.26
 _BLIND_SPEED = 0.35
-_BLOCKED_TIME = 0.6
+_BLOCKED_TIME = 1.0
 _BACKING_TIME = 0.6
 _SWEEP_LENGTH = 1.05  # of the sensors' reach: the nose swings to both sides while an obstacle is in sight
 
@@ -81,10 +81,13 @@ class Pilot:
 
     def _is_held(self, seen: Observation) -> bool:
         """Whether the robot has not moved for a while, which means that the guard knows of something in the way."""
-        pose, held = seen.pose, self._held_at
-        moved = abs(pose.x - held.x) + abs(pose.y - held.y) + abs(wrap(pose.theta - held.theta)) * self._radius
+        (x, y, theta), held = seen.pose, self._held_at
+        # The sweep alone is no movement: the guard lets that through even when the way is shut.
+        has_moved = (
+            abs(x - held.x) + abs(y - held.y) > self._radius / 20 or abs(wrap(theta - held.theta)) > 2.5 * _LOOK_ANGLE
+        )
         self._time_held += seen.dt
-        if moved > self._radius / 20 or self._time_held > _BLOCKED_TIME:
-            self._held_at, self._time_held = pose, 0.0
-            return moved <= self._radius / 20
+        if has_moved or self._time_held > _BLOCKED_TIME:
+            self._held_at, self._time_held = seen.pose, 0.0
+            return not has_moved
         return False

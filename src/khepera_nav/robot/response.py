@@ -71,7 +71,8 @@ class Response:
         distance = clamp(distance, self.min_range, self.max_range)
         if formula := self.curve.exponential:
             return formula.peak * exp(-formula.decay * (distance - self.min_range))
-        return float(np.interp(distance, *zip(*self.curve.table or ())))
+        distances, readings = zip(*self.curve.table or ())
+        return float(np.interp(distance, distances, readings))
 
     def distance_at(self, reading: float) -> float:
         if formula := self.curve.exponential:

@@ -61,7 +61,7 @@ class ClassicBehaviour(Planner):
             if not in_the_way:
                 return "go_to_goal"
             self._distance_when_following = abs(to_goal)
-            # A wall that is nearest on the left of the way to the goal recedes to the right, so that side closes sooner.
+            # A wall that is nearest on the left recedes to the right, so passing it that way closes on the goal sooner.
             return "follow_left" if phase(min(in_the_way, key=abs) / to_goal) > 0 else "follow_right"
         has_progressed = abs(to_goal) < self._distance_when_following - params.progress
         return "go_to_goal" if has_progressed and not in_the_way else self._behaviour

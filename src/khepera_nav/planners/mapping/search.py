@@ -40,7 +40,7 @@ class Search:
         return self._pulled_straight(np.concatenate([[self._start], between, beyond]))
 
     def _pulled_straight(self, way: Vectors) -> Vectors:
-        """Replace each stretch by a line if that costs no more; else split it where it strays farthest from the line."""
+        """Replace each stretch by a line if that costs no more; else split it where it strays farthest."""
         costs = self._costs[self._window.indices(way)]
         totals = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(way)) * costs[1:])])
         pieces, stretches = [way[:1]], [(0, len(way) - 1)]

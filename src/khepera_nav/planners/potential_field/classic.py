@@ -10,7 +10,7 @@ from khepera_nav.planners.progress import Progress
 
 _FACING = 0.08  # rad
 _MOVE_TIME = 0.2
-_STALLS = 15  # turning on the spot is slow, so this form needs more patience
+_STALLS = 10  # turning on the spot is slow, so this form needs more patience
 
 
 class ClassicField(Planner):
