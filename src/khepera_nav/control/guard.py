@@ -4,6 +4,7 @@ from khepera_nav.control.swept_body import SweptBody
 from khepera_nav.control.wheel_limiter import SILENCE_TIMEOUT
 from khepera_nav.estimation.hit_memory import HitMemory
 from khepera_nav.estimation.observation import Observation
+from khepera_nav.geometry import Vector
 from khepera_nav.inputs.parameters import Parameters, parameter
 from khepera_nav.robot.kinematics import STOP, Velocity
 from khepera_nav.robot.profile import RobotProfile
@@ -33,16 +34,16 @@ class Guard:
         self._wheels = robot.wheels
         self._wary_speed = robot.wheels.top_speed * 0.55
         self._velocity = STOP
-        self._is_near_something = False
         self._body = SweptBody(robot.body)
         self._radius = robot.body.radius
+        # A sensor reads the same for all that is very near, so the robot must stop before it relies on that.
         self._very_near = robot.ir.min_range / 2
         self._memory = HitMemory(robot, spacing=self._radius / 10)
 
     def observe(self, seen: Observation) -> None:
         self._memory.update(seen)
         self._velocity = seen.velocity
-        if self.action != "clear" or abs(seen.velocity.v) < 0.1 * self._wheels.top_speed:
+        if abs(seen.velocity.v) < self._wary_speed / 5:  # only a robot that is held up needs to doubt its memory
             self._memory.forget_seen_through(seen, 2 * self._radius)
 
     def limit(self, command: Velocity) -> Velocity:
@@ -55,34 +56,32 @@ class Guard:
             # Few sensors look back, so a wall beside the tail may slant into the way unseen.
             v, omega = feasible = Velocity(-self._wary_speed, omega * self._wary_speed / -v)
             self.action = "slowed"
-        share = self._safe_share(v, omega)
-        if v * self._velocity.v > 0 and share > 0 and self._is_near_something:
-            # Motors lag, so the robot keeps to its present curve for a moment, whatever it is told.
-            present = self._velocity
-            if (present_share := self._safe_share(*present)) < 1:
-                share = min(share, present_share * present.v / v)
+        params, present = self.params, self._velocity
+        kept = max(params.stop_distance, self._very_near)
+        hits = self._memory.around(
+            self._radius + params.clearance + kept + max(abs(v), abs(present.v)) * params.reaction_time
+        )
+        if not hits:
+            return feasible
+        share = self._safe_share(hits, v, omega, kept)
+        # Motors lag, so the robot keeps to its present curve for a moment, whatever it is told.
+        if v * present.v > 0 and share > 0 and (present_share := self._safe_share(hits, *present, kept)) < 1:
+            share = min(share, present_share * present.v / v)
         if share >= 1:
             return feasible
         if share > 0.02:
             self.action = "slowed"
             return Velocity(v * share, omega * share)
-        if v and omega and (share := self._safe_share(0.0, omega)) > 0.02:
+        if v and omega and (share := self._safe_share(hits, 0.0, omega, kept)) > 0.02:
             self.action = "turning"
             return Velocity(0.0, omega * share)
         self.action = "stopped"
         return STOP
 
-    def _safe_share(self, v: float, omega: float) -> float:
+    def _safe_share(self, hits: list[Vector], v: float, omega: float, kept: float) -> float:
+        """The share of this velocity at which the robot would stop `kept` short of the hits in its reaction time."""
         params = self.params
         clearance = params.clearance if v > 0 else params.clearance / 2
-        # A sensor reads the same for all that is very near, so the robot must stop before it relies on that.
-        kept = max(params.stop_distance, self._very_near + params.clearance / 4 - clearance) if v else 0.0
-        pace = max(abs(v), abs(omega) * self._radius)
-        spare_time = kept / pace
-        horizon = params.reaction_time + spare_time
-        hits = self._memory.around(self._radius + clearance + abs(v) * horizon)
-        self._is_near_something = bool(hits)
-        if not hits:
-            return 1.0
-        free_time = self._body.time_to_contact(hits, v, omega, horizon, clearance)
+        spare_time = kept / max(abs(v), abs(omega) * self._radius) if v else 0.0
+        free_time = self._body.time_to_contact(hits, v, omega, params.reaction_time + spare_time, clearance)
         return min((free_time - spare_time) / params.reaction_time, 1.0)

@@ -52,6 +52,8 @@ class _Channel:
         self._faint_run = self._faint_run + 1 if value >= self.faint else 0
         is_seen = value >= self._certain or self._faint_run >= _FAINT_RUN
         distance = self._distance_at(value) if is_seen else self._edge_of_sight
+        if self._doubts == _LONGEST_DOUBT and distance + 2 * gate < self._doubted < self._edge_of_sight:
+            distance = self._doubted  # doubt must end here, but not on a plunge that may be a spike
         if not self._believes(distance, gate):
             self.is_quiet = False
             return distance if is_seen and self._glimpse_distance < distance < self._believed else nan
@@ -67,9 +69,7 @@ class _Channel:
             is_expected = abs(change) <= gate or abs(distance - self._doubted) <= 2 * gate
         else:
             is_expected = -gate <= change <= gate or -gate <= change - self._trend <= gate
-        # In a quick turn reading after reading is unexpected; a plunge from the last one is still suspect.
-        patience = 2 * _LONGEST_DOUBT if distance < self._doubted - 2 * gate else _LONGEST_DOUBT
-        if not is_expected and self._doubts < patience:
+        if not is_expected and self._doubts < _LONGEST_DOUBT:
             self._doubts += 1
             self._doubted = distance
             return False

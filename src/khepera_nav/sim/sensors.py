@@ -20,6 +20,8 @@ class Sensors:
         self._random = random
         self._is_ir_noisy = bool(noise.ir_gain or noise.ir_counts or noise.ir_spikes)
         self._empty = [response.reading_at(response.max_range) for response in self._responses]
+        self._far = robot.ir.max_range
+        self._nothing = [min(round(value), self._top) for value in self._empty]
         self._delay = noise.delay_steps(robot.period)
         self._in_transit: deque[Readings] = deque()
 
@@ -44,6 +46,8 @@ class Sensors:
         return arrived
 
     def _ir(self, distances: Sequence[float]) -> list[int]:
+        if min(distances) >= self._far and not self._is_ir_noisy:
+            return self._nothing
         values = [
             empty if distance >= response.max_range else response.reading_at(distance)
             for distance, response, empty in zip(distances, self._responses, self._empty)

@@ -27,5 +27,8 @@ class MappingParameters(PilotParameters):
         scale="size",
     )
     detour_commitment: float = parameter(
-        0.5, "More commitment for each metre that the route is longer than a straight line", unit="m", range=(0, 100)
+        0.5,
+        "More commitment for a route d metres longer than a straight line: this times d·(1 + d)",
+        unit="m",
+        range=(0, 100),
     )

@@ -14,7 +14,7 @@ from khepera_nav.robot.profile import RobotProfile
 
 _WATCHED_CELLS = 14  # of the route ahead: about as far as the sensors see
 _URGENT_CELLS = 6
-_MEND_INTERVAL = 0.2
+_MEND_INTERVAL = 0.3
 _RETHINK_INTERVAL = 2.0
 _RETHINK_AFTER_FORGETTING = 8  # points
 
@@ -26,6 +26,7 @@ class MappingPlanner(Planner):
     def __init__(self, robot: RobotProfile, params: MappingParameters) -> None:
         super().__init__(robot, params)
         self._radius = robot.body.radius
+        self._metre = robot.scales["size"]
         self._map = self._empty_map()
         self._second_look: ObstacleMap | None = None
         """What has been seen since the map first said that no way exists."""
@@ -109,7 +110,11 @@ class MappingPlanner(Planner):
             )
             return self._plan_afresh(position, goal)
         detour = route.length_left - abs(goal - position)
-        self._longest = route.length_left + self.params.commitment + self.params.detour_commitment * detour
+        self._longest = (
+            route.length_left
+            + self.params.commitment
+            + self.params.detour_commitment * detour * (1 + detour / self._metre)
+        )
         self._since_plan, self._forgotten_at_plan = 0.0, self._map.forgotten
         return self._adopt(route)
 

@@ -16,7 +16,7 @@ from khepera_nav.planners.mapping.trail import Trail
 
 MAX_CELLS = 4_000_000
 
-_REPAIR_CELLS = 18  # each way from the robot
+_REPAIR_CELLS = 15  # each way from the robot
 _LEG_CELLS = 250  # of the straight way from the mapped ground to a far goal
 _DOUBT_COST = 8.0
 _HOLD_COST = 15.0

@@ -47,7 +47,7 @@ class Search:
         while stretches:
             first, last = stretches.pop()
             span = way[last] - way[first]
-            if last - first > 2:
+            if last - first > 3:
                 line = line_to(way[first], way[last], self._window.cell)
                 cost = self._costs[self._window.indices(line)].sum() * abs(span) / len(line)
                 if cost <= (totals[last] - totals[first]) * 1.002:
