@@ -42,7 +42,7 @@ class HitMemory:
                 self._steady = []
         self._pose = pose
         if 0 < len(self._hits) <= _FEW:  # lone hits may be spikes, and are quick to check
-            self.forget_seen_through(seen, self._horizon)
+            self.forget_seen_through(seen)
         spacing = self._spacing
         for hit in seen.hits:
             self._hits[hit.real // spacing, hit.imag // spacing] = hit
@@ -55,10 +55,10 @@ class HitMemory:
         position, to_robot = complex(x, y), unit(-theta)
         return [offset * to_robot for hit in self._hits.values() if abs(offset := hit - position) < distance]
 
-    def forget_seen_through(self, seen: Observation, distance: float) -> None:
-        """Drop the hits within a distance of the robot's centre that a ray now passes through."""
+    def forget_seen_through(self, seen: Observation) -> None:
+        """Drop the hits that a ray now passes through."""
         position, rotation, beam = seen.pose.position, unit(seen.pose.theta), self._beam
-        near = [(key, hit) for key, hit in self._hits.items() if abs(hit - position) < distance]
+        near = list(self._hits.items())
         for (origin, direction), length in zip(self._rays, seen.ranges):
             clear = min(length, self._reach) - self._depth  # NaN stays NaN, and clears nothing
             if near and clear > 0:
