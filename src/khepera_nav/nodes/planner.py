@@ -1,6 +1,8 @@
 """The planner nodes: goals and observations to `cmd_vel_nav`, `nav_state` and `nav_status`."""
 
+import sys
 from math import nan
+from types import ModuleType
 
 from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import String
@@ -103,7 +105,15 @@ class PlannerNode(RobotNode):
             self.get_logger().info(f"{navigator.state}: {navigator.reason}")
 
 
+def _leave_out_scipy_linalg() -> None:
+    """scipy's graph package loads 10 MB of linear algebra for `laplacian` alone, which this process never calls."""
+    unused = ModuleType("scipy.sparse.csgraph._laplacian")
+    vars(unused)["laplacian"] = None
+    sys.modules.setdefault(unused.__name__, unused)
+
+
 def mapping() -> None:
+    _leave_out_scipy_linalg()
     run_node(lambda: PlannerNode("mapping"))
 
 
