@@ -5,14 +5,16 @@
   <xacro:property name="sensors" value="${[ir.sensors[index] for index in python.range(len(ir.sensors))]}"/>
 
   <xacro:property name="cross" value="${lambda a, b: a.real * b.imag - a.imag * b.real}"/>
+  <xacro:property name="length" value="${lambda a, b: hypot(b.real - a.real, b.imag - a.imag)}"/>
   <xacro:property name="sides" value="${lambda ring: [(a, b) for a, b in python.zip(ring, ring[1:] + ring[:1]) if a != b]}"/>
-  <xacro:property name="given" value="${[x + y * 1j for x, y in body.outline]}"/>
+  <xacro:property name="given" value="${[x + y * 1j for x, y in body.outline] if 'outline' in body
+      else [body.diameter / 2 * e ** (1j * radians(angle)) for angle in python.range(0, 360, 15)]}"/>
   <xacro:property name="signed_area" value="${python.sum(cross(a, b) for a, b in sides(given)) / 2}"/>
   <xacro:property name="corners" value="${given if signed_area > 0 else given[::-1]}"/>
   <xacro:property name="edges" value="${sides(corners)}"/>
 
   <!-- The mean over the area, of what `term` gives for the triangle between the origin and an edge. -->
-  <xacro:property name="mean" value="${lambda term: python.sum(cross(a, b) * term(a, b) for a, b in edges) / (2 * python.abs(signed_area))}"/>
+  <xacro:property name="mean" value="${lambda term: python.sum(cross(a, b) * term(a, b) for a, b in edges) / (2 * fabs(signed_area))}"/>
   <xacro:property name="centroid" value="${mean(lambda a, b: (a + b) / 3)}"/>
   <xacro:property name="spread" value="${lambda u, v: mean(lambda a, b: (u(a) * v(a) + u(b) * v(b) + u(a + b) * v(a + b)) / 12) - u(centroid) * v(centroid)}"/>
   <xacro:property name="spread_xx" value="${spread(lambda p: p.real, lambda p: p.real)}"/>
@@ -26,10 +28,10 @@
   <xacro:property name="crossings" value="${lambda origin, direction: meetings(origin, direction, edges)}"/>
 
   <!-- How deep a box on the inside of an edge can be without leaving the outline. -->
-  <xacro:property name="along" value="${lambda a, b: (b - a) / python.abs(b - a)}"/>
+  <xacro:property name="along" value="${lambda a, b: (b - a) / length(a, b)}"/>
   <xacro:property name="room_behind" value="${lambda a, b: min([room for room in
       crossings(a + hair * along(a, b), 1j * along(a, b)) + crossings(b - hair * along(a, b), 1j * along(a, b))
-      + [p.imag for p in [(corner - a) / along(a, b) for corner in corners] if python.abs(b - a) - hair > p.real > hair]
+      + [p.imag for p in [(corner - a) / along(a, b) for corner in corners] if length(a, b) - hair > p.real > hair]
       if room > 1e-9] or [hair])}"/>
 
   <!-- A ray sees its own robot and nothing within its minimum range, so it starts just where it leaves the robot. -->
@@ -42,6 +44,6 @@
     <xacro:property name="direction" value="${along(*edge)}"/>
     <xacro:property name="middle" value="${scale * ((edge[0] + edge[1]) / 2 + 0.5j * thickness * direction)}"/>
     <origin xyz="${middle.real} ${middle.imag} ${(bottom + top) / 2}" rpy="0 0 ${atan2(direction.imag, direction.real)}"/>
-    <geometry><box size="${scale * python.abs(edge[1] - edge[0])} ${scale * thickness} ${top - bottom}"/></geometry>
+    <geometry><box size="${scale * length(*edge)} ${scale * thickness} ${top - bottom}"/></geometry>
   </xacro:macro>
 </robot>

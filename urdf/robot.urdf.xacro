@@ -22,8 +22,10 @@
   <xacro:property name="wheel_mass" value="${0.03 * body.mass}"/>
   <xacro:property name="wheel_width" value="${wheels.radius / 3}"/>
   <xacro:property name="chassis_mass" value="${body.mass - 2 * wheel_mass}"/>
-  <xacro:property name="nose" value="${0.85 * max(crossings(0, 1) + [wheels.radius / 2])}"/>
-  <xacro:property name="tail" value="${0.85 * max(crossings(0, -1) + [wheels.radius / 2])}"/>
+  <!-- The casters stand just inside the outline, and always beyond both the axle and the centre of mass. -->
+  <xacro:property name="reach" value="${lambda way: 0.85 * max(crossings(0, way) + [wheels.radius + max(0, way * centroid.real / 0.85)])}"/>
+  <xacro:property name="nose" value="${reach(1)}"/>
+  <xacro:property name="tail" value="${reach(-1)}"/>
   <!-- Half of what would tip the robot over, and at most half a g. -->
   <xacro:property name="acceleration" value="${4.9 * min(1, (nose - centroid.real) / mid_height, (tail + centroid.real) / mid_height)}"/>
   <xacro:property name="torque" value="${body.mass * acceleration * wheels.radius / 2}"/>
@@ -50,27 +52,28 @@
   <xacro:fix link="chassis"/>
 
   <xacro:macro name="wheel" params="side y">
+    <xacro:property name="radius" value="${wheels.get(side + '_radius') or wheels.radius}"/>
     <link name="${side}_wheel">
       <inertial>
         <mass value="${wheel_mass}"/>
-        <xacro:property name="across" value="${wheel_mass * (3 * wheels.radius ** 2 + wheel_width ** 2) / 12}"/>
-        <inertia ixx="${across}" iyy="${wheel_mass * wheels.radius ** 2 / 2}" izz="${across}" ixy="0" ixz="0" iyz="0"/>
+        <xacro:property name="across" value="${wheel_mass * (3 * radius ** 2 + wheel_width ** 2) / 12}"/>
+        <inertia ixx="${across}" iyy="${wheel_mass * radius ** 2 / 2}" izz="${across}" ixy="0" ixz="0" iyz="0"/>
       </inertial>
       <visual>
         <origin rpy="${pi / 2} 0 0"/>
-        <geometry><cylinder radius="${wheels.radius}" length="${wheel_width}"/></geometry>
+        <geometry><cylinder radius="${radius}" length="${wheel_width}"/></geometry>
         <material name="rubber"/>
       </visual>
       <!-- A knife edge. A wide tread scrubs in turns, and a sphere would stand out of the body. -->
       <collision>
         <origin rpy="${pi / 2} 0 0"/>
-        <geometry><cylinder radius="${wheels.radius}" length="${wheels.base / 20000}"/></geometry>
+        <geometry><cylinder radius="${radius}" length="${wheels.base / 20000}"/></geometry>
       </collision>
     </link>
     <joint name="${side}_wheel_joint" type="continuous">
       <parent link="base_link"/>
       <child link="${side}_wheel"/>
-      <origin xyz="0 ${y} ${wheels.radius}"/>
+      <origin xyz="0 ${y} ${radius}"/>
       <axis xyz="0 1 0"/>
       <limit effort="${torque}" velocity="${wheels.max_rate}"/>
     </joint>
@@ -82,12 +85,12 @@
 
   <!-- A hair above the floor, so that the wheels always carry weight. -->
   <xacro:macro name="caster" params="end x">
-    <xacro:property name="radius" value="${min(clearance / 2, python.abs(x) / 10)}"/>
+    <xacro:property name="radius" value="${min(clearance / 2, fabs(x) / 10)}"/>
     <link name="${end}_caster">
       <visual><geometry><sphere radius="${radius}"/></geometry><material name="silver"/></visual>
       <collision><geometry><sphere radius="${radius}"/></geometry></collision>
     </link>
-    <xacro:fix link="${end}_caster" xyz="${x} 0 ${radius + python.abs(x) / 1000}"/>
+    <xacro:fix link="${end}_caster" xyz="${x} 0 ${radius + fabs(x) / 1000}"/>
     <xacro:paint link="${end}_caster" colour="silver"/>
     <xacro:surface link="${end}_caster" friction="0"/>
   </xacro:macro>

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import xacro
 from shapely import affinity
 from shapely.geometry import Point, Polygon, box
 from shapely.ops import unary_union
@@ -33,11 +34,24 @@ def origin_of(name, link):
 
 @pytest.mark.parametrize("gazebo", ["none", "lockstep", "gazebo_ros", "ros_gz"])
 def test_check_urdf_accepts_what_plain_xacro_makes(tmp_path, gazebo):
-    xacro = [Path(sys.executable).with_name("xacro"), share_folder() / "urdf" / "robot.urdf.xacro"]
-    subprocess.run([*xacro, f"gazebo:={gazebo}", "-o", "robot.urdf"], cwd=tmp_path, check=True)
+    command = [Path(sys.executable).with_name("xacro"), share_folder() / "urdf" / "robot.urdf.xacro"]
+    subprocess.run([*command, f"gazebo:={gazebo}", "-o", "robot.urdf"], cwd=tmp_path, check=True)
     checked = subprocess.run([tool("check_urdf"), "robot.urdf"], cwd=tmp_path, capture_output=True, text=True)
     assert (checked.returncode, checked.stderr) == (0, "")
     assert "root Link: base_link" in checked.stdout
+
+
+def test_plain_xacro_makes_the_same_round_body_from_a_profile_file():
+    share = share_folder()
+    plain = xacro.process_file(
+        str(share / "urdf/robot.urdf.xacro"), mappings={"profile": str(share / "config/robots/epuck.yaml")}
+    )
+    inertias = (
+        root.find("link[@name='chassis']/inertial/inertia")
+        for root in (ElementTree.fromstring(plain.toxml()), model("epuck"))
+    )
+    by_hand, by_us = (float(inertia.get("izz")) for inertia in inertias)
+    assert by_hand == pytest.approx(by_us)
 
 
 @every_robot
@@ -56,8 +70,8 @@ def test_the_solid_body_has_the_outline_of_the_profile(name):
 @every_robot
 def test_wheels_and_sensors_are_where_the_profile_puts_them(name):
     wheels, ir = ROBOTS[name].wheels, ROBOTS[name].ir
-    assert origin_of(name, "left_wheel")[0] == pytest.approx([0, wheels.base / 2, wheels.radius])
-    assert origin_of(name, "right_wheel")[0] == pytest.approx([0, -wheels.base / 2, wheels.radius])
+    assert origin_of(name, "left_wheel")[0] == pytest.approx([0, wheels.base / 2, wheels.radii[0]])
+    assert origin_of(name, "right_wheel")[0] == pytest.approx([0, -wheels.base / 2, wheels.radii[1]])
     for sensor in ir.sensors:
         position, origin = origin_of(name, f"ir_{sensor.name}")
         assert [*position, numbers(origin, "rpy")[2]] == pytest.approx([*sensor.position, ir.height, sensor.facing])

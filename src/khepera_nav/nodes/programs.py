@@ -32,6 +32,8 @@ class Program:
     may_fail: bool = False
     environment: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, object] = field(default_factory=dict)
+    alarms: dict[str, str] = field(default_factory=dict)
+    """Patterns in its output that mean it has failed though it carries on, each with what to tell the user."""
 
 
 def model_publisher(setup: Setup, like: NodeSpec) -> Program:
@@ -58,9 +60,15 @@ def classic_gazebo(setup: Setup, folder: Path, *, gui: bool) -> list[Program]:
     parameter_file = folder / "gazebo.yaml"  # since gzserver takes -p for a flag of its own
     parameter_file.write_text(json.dumps({"gazebo": {"ros__parameters": {"publish_rate": _CLOCK_RATE}}}))
     clock = ["--ros-args", "--params-file", str(parameter_file)]
+    world = _world_file(setup, folder)
+    alarms = {
+        "Falling back on": f"{world}: Gazebo cannot read this world; its reasons are above",
+        r"Failed to load plugin \S*libgazebo_ros": "gzserver cannot load a plugin of gazebo_ros_pkgs. "
+        "Install ros-humble-gazebo-ros-pkgs, and source ROS's setup file.",
+    }
     spawn = ["spawn_entity.py", "-topic", "robot_description", "-entity", _model_name(setup), *_start_flags(setup)]
     programs = [
-        Program(["gzserver", "--verbose", _world_file(setup, folder), *plugins, *clock], environment=environment),
+        Program(["gzserver", "--verbose", world, *plugins, *clock], environment=environment, alarms=alarms),
         Program([*spawn, "-gazebo_namespace", "", "-timeout", "60"], "gazebo_ros", is_vital=False),
     ]
     return programs + [Program(["gzclient"], is_vital=False, may_fail=True, environment=environment)] * gui

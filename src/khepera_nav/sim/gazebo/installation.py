@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from shutil import which
+from tempfile import TemporaryDirectory
 
 from khepera_nav.inputs.errors import RunError
 
@@ -43,7 +44,8 @@ class Installation:
         return [*jail, "env", "-C", str(folder), *settings, *program]
 
     def output_of(self, *program: str) -> str | None:
-        return _output_of(self.command(program, Path("/usr")))
+        with TemporaryDirectory(prefix="khepera_nav_") as folder:
+            return _output_of(self.command(program, Path(folder)))
 
 
 def cache_folder() -> Path:
