@@ -78,6 +78,7 @@ setup(
             "pytest-timeout",
             "ruff",
             "selenium",
+            "types-psutil",
             "types-PyYAML",
         ],
     },

@@ -1,6 +1,7 @@
 """The node graph and the programs beside it as launch actions, for the launch files."""
 
 import atexit
+import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Any
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnProcessIO
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
@@ -63,7 +65,9 @@ def _actions(given: dict[str, str], backend: str) -> list[Any]:
     if has_model:
         _require(["robot_state_publisher"], None, "Install it with rosdep.")
         others.append(programs.model_publisher(setup, graph[0]))
-    return [*(_program_action(program, graph[0]) for program in others), *map(_node_action, graph)]
+    actions = [_program_action(program, graph[0]) for program in others]
+    alarms = [_alarm(action, program.alarms) for action, program in zip(actions, others) if program.alarms]
+    return [*alarms, *actions, *map(_node_action, graph)]
 
 
 def _require(packages: Sequence[str], executable: str | None, advice: str) -> None:
@@ -73,6 +77,21 @@ def _require(packages: Sequence[str], executable: str | None, advice: str) -> No
         missing.append(executable)
     if missing:
         raise RunError(f"not installed: {', '.join(missing)}. {advice}")
+
+
+def _alarm(action: ExecuteProcess, alarms: dict[str, str]) -> RegisterEventHandler:
+    tail, has_rung = "", False
+
+    def read(event: Any) -> None:
+        """Output comes in pieces of any size, with colours between the words."""
+        nonlocal tail, has_rung
+        tail = re.sub(r"\x1b\[[\d;]*m", "", tail[-200:] + event.text.decode(errors="replace"))
+        for pattern, message in alarms.items():
+            if not has_rung and re.search(pattern, tail):
+                has_rung = True
+                raise RunError(message)
+
+    return RegisterEventHandler(OnProcessIO(target_action=action, on_stderr=read))
 
 
 def _node_action(node: NodeSpec) -> Node:
@@ -89,8 +108,8 @@ def _program_action(program: Program, like: NodeSpec, name: str | None = None) -
         if context.is_shutdown or program.may_fail:
             return None
         if event.returncode:
-            raise RunError(f"{executable} died, so the robot was stopped. Its last words are above; launch again.")
-        return Shutdown(reason=f"{executable} ended") if program.is_vital else None
+            raise RunError(f"{name or executable} died, so the robot was stopped. Look above for the cause.")
+        return Shutdown(reason=f"{name or executable} ended") if program.is_vital else None
 
     shared = {
         "output": "screen",
@@ -107,7 +126,7 @@ def _program_action(program: Program, like: NodeSpec, name: str | None = None) -
         executable=executable,
         arguments=arguments,
         name=name,
-        exec_name=executable,
+        exec_name=name or executable,
         namespace=like.namespace or None,
         # With its type given, launch does not take a value such as a prefix of "on" for YAML.
         parameters=[{key: ParameterValue(value, value_type=type(value)) for key, value in values.items()}],
