@@ -1,4 +1,4 @@
-"""The one reader of tables, as spreadsheets save them: with `,`, `;` or tabs, decimal commas, a title, other columns."""
+"""The one reader of tables, as spreadsheets save them: `,`, `;` or tabs, decimal commas, a title, other columns."""
 
 import csv
 import io
@@ -102,7 +102,9 @@ class Table:
         return self.error(row, f"{cause}; write decimals with a point, and thousands without a mark")
 
 
-def read_table(path: Path, columns: Sequence[Column], *, optional: Sequence[str] = (), labels: Sequence[str] = ()) -> Table:
+def read_table(
+    path: Path, columns: Sequence[Column], *, optional: Sequence[str] = (), labels: Sequence[str] = ()
+) -> Table:
     text = read_text(path)
     choices = [(column,) if isinstance(column, str) else column for column in columns]
     delimiter, header_line, header = _find_header(path, text, choices)
@@ -121,6 +123,11 @@ def read_table(path: Path, columns: Sequence[Column], *, optional: Sequence[str]
                 raise table.error(-1, "a quote is not closed on or before this line")
             table.cells[name].append(cell)
     return table
+
+
+def named_files(paths: Sequence[Path]) -> str:
+    """The place of a fault that lies in several tables together."""
+    return str(paths[0]) if len(paths) == 1 else f"{paths[0]} and {len(paths) - 1} more"
 
 
 def _find_header(path: Path, text: str, choices: list[tuple[str, ...]]) -> tuple[str, int, list[str]]:

@@ -42,5 +42,6 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals["colours"] = colours
+    environment.filters["millimetres"] = lambda metres, decimals=1: f"{1000 * metres:.{decimals}f}"
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

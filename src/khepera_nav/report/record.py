@@ -66,11 +66,18 @@ class Run:
     reason: str
     settings: dict[str, Any] = field(default_factory=dict)
     """What it would take to repeat the run: planner, backend, noise, seed, parameters and whether through ROS."""
+    has_truth: bool = True
+    """A real robot's recording has none, and its trace then has the estimate in place of the true pose."""
+    has_goal: bool = True
+    warnings: list[str] = field(default_factory=list)
 
     def result(self) -> dict[str, Any]:
         points = self.trace.numbers("x") + 1j * self.trace.numbers("y")
         last = self.trace.rows[-1]
         estimate = self.world.start_pose.to_world(complex(last[4], last[5]))
+        goal_distance, odometry_error = (
+            round(float(abs(points[-1] - point)), 4) for point in (complex(*self.world.goal[:2]), estimate)
+        )
         return {
             "version": RESULT_VERSION,
             "outcome": self.outcome,
@@ -81,8 +88,9 @@ class Run:
             "steps": len(points) - 1,
             "duration_s": round(last[0] - self.trace.rows[0][0], 3),
             "path_length_m": round(float(np.abs(np.diff(points)).sum()), 4),
-            "goal_distance_m": round(float(abs(points[-1] - complex(*self.world.goal[:2]))), 4),
-            "odometry_error_m": round(float(abs(points[-1] - estimate)), 4),
+            "goal_distance_m": goal_distance if self.has_goal else None,
+            "odometry_error_m": odometry_error if self.has_truth else None,
+            **({"warnings": self.warnings} if self.warnings else {}),
         }
 
     def save(self, folder: Path) -> dict[str, Any]:

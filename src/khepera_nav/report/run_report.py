@@ -17,7 +17,7 @@ from khepera_nav.report.world_map import WorldMap
 def write_run_report(run: Run, path: Path) -> None:
     track = Track.of(run.trace)
     colours = BehaviourColours(track.behaviours)
-    world_map = WorldMap(run.world, run.robot, track, estimated_points(run))
+    world_map = WorldMap(run.world, run.robot, track, estimated_points(run) if run.has_truth else None)
     hits = ray_ends(run, track, seen_ranges(run))
     write_page(
         path,
@@ -27,7 +27,7 @@ def write_run_report(run: Run, path: Path) -> None:
         figures=_key_figures(run),
         settings=_settings(run),
         legend=colours.legend,
-        world_map=world_map.draw("map", colours, collided=run.outcome == "collided", hits=hits),
+        world_map=world_map.draw("map", colours, collided=run.outcome == "collided", hits=hits, has_goal=run.has_goal),
         chart=draw_time_chart(run, colours),
         replay=replay_data(run, track, world_map.view, colours),
     )
@@ -39,12 +39,13 @@ def _key_figures(run: Run) -> list[tuple[str, str, str]]:
     is_held = (np.abs(numbers("v_nav") - numbers("v")) > 1e-3) | (
         np.abs(numbers("omega_nav") - numbers("omega")) > 1e-3
     )
+    left, error = result["goal_distance_m"], result["odometry_error_m"]
     return [
         ("Time", f"{seconds:.1f}", "s"),
         ("Path length", f"{length:.2f}", "m"),
         ("Mean speed", f"{length / seconds if seconds else 0:.3f}", "m/s"),
-        ("True distance left", f"{result['goal_distance_m']:.3f}", "m"),
-        ("Final odometry error", f"{result['odometry_error_m'] * 1000:.1f}", "mm"),
+        *([(f"{'True' if run.has_truth else 'Estimated'} distance left", f"{left:.3f}", "m")] if run.has_goal else []),
+        *([("Final odometry error", f"{error * 1000:.1f}", "mm")] if run.has_truth else []),
         ("Slowed by the guard", f"{np.diff(numbers('t'))[is_held[:-1]].sum():.1f}", "s"),
     ]
 
@@ -54,7 +55,7 @@ def _settings(run: Run) -> dict[str, Any]:
     settings = {
         "world": run.name,
         "start": f"({x:g}, {y:g}) m, heading {theta:g} rad",
-        "goal": f"({goal[0]:g}, {goal[1]:g}) m",
+        "goal": f"({goal[0]:g}, {goal[1]:g}) m" if run.has_goal else "none",
         "robot": run.robot.name,
         **run.settings,
     }

@@ -33,7 +33,15 @@ class WorldMap:
             margin=robot.body.radius + robot.ir.max_range,
         )
 
-    def draw(self, name: str, colours: BehaviourColours, *, collided: bool, hits: Vectors | None = None) -> Markup:
+    def draw(
+        self,
+        name: str,
+        colours: BehaviourColours,
+        *,
+        collided: bool,
+        hits: Vectors | None = None,
+        has_goal: bool = True,
+    ) -> Markup:
         """`name` must be unique in the page: it is the picture's id, and `NAME-scene` is that of its contents."""
         view, track = self.view, self._track
         last = Pose(track.points[-1].real, track.points[-1].imag, track.headings[-1])
@@ -48,7 +56,7 @@ class WorldMap:
             hits="" if hits is None else _dots(view.place(hits[np.isfinite(hits)])),
             body=_line(view.place([last.to_world(corner) for corner in self._robot.body.corners])) + "z",
             start=start,
-            goal=goal,
+            goal=goal if has_goal else None,
             end=end,
             collided=collided,
         )

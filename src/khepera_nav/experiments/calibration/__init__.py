@@ -1,0 +1,1 @@
+"""Fitting a profile to measurements of a real robot."""
