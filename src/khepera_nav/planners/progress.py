@@ -2,6 +2,8 @@
 
 from math import inf
 
+from khepera_nav.planners.base import Stuck
+
 
 class Progress:
     def __init__(self, step: float) -> None:
@@ -16,3 +18,7 @@ class Progress:
         if distance < self._closest - self._step:
             self._closest, self._time_without = distance, 0.0
         return self._time_without
+
+    def insist(self, distance: float, dt: float, limit: float) -> None:
+        if self.time_without(distance, dt) > limit:
+            raise Stuck(f"it has got no nearer to the goal for {limit:g} s")

@@ -5,7 +5,7 @@ from math import inf, sqrt
 
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, wrap
-from khepera_nav.planners.base import Decision, Planner, Stuck
+from khepera_nav.planners.base import Decision, Planner
 from khepera_nav.planners.behaviour.headings import Headings
 from khepera_nav.planners.behaviour.parameters import BehaviourParameters
 from khepera_nav.planners.contour import LEFT, RIGHT
@@ -34,8 +34,7 @@ class ClassicBehaviour(Planner):
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         params, to_goal = self.params, seen.pose.to_local(goal)
-        if self._progress.time_without(abs(to_goal), seen.dt) > params.give_up_time:
-            raise Stuck(f"it has got no nearer to the goal for {params.give_up_time:g} s")
+        self._progress.insist(abs(to_goal), seen.dt, params.give_up_time)
         vectors = {
             "go_to_goal": to_goal,
             "avoid": self._headings.avoid(self._ranges),

@@ -1,6 +1,7 @@
 """The same automaton, on remembered hits instead of single readings.
 
-It follows a wall only when that is in the way, leaves it only for a clear gain, and notices a loop.
+It follows a wall only when that is in the way, leaves it only for a clear gain, and notices a loop. The contour that
+it follows already bends away from whatever is too near, so it avoids only to back out when the guard holds it.
 """
 
 from cmath import phase
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from khepera_nav.estimation.hit_memory import HitMemory
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, unit
-from khepera_nav.planners.base import Decision, Planner, Stuck
+from khepera_nav.planners.base import Decision, Planner
 from khepera_nav.planners.behaviour.parameters import BehaviourParameters
 from khepera_nav.planners.contour import LEFT
 from khepera_nav.planners.detour import Detour
@@ -35,8 +36,7 @@ class ImprovedBehaviour(Planner):
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         params, to_goal = self.params, seen.pose.to_local(goal)
-        if self._progress.time_without(abs(to_goal), seen.dt) > params.give_up_time:
-            raise Stuck(f"it has got no nearer to the goal for {params.give_up_time:g} s")
+        self._progress.insist(abs(to_goal), seen.dt, params.give_up_time)
         hits = self._memory.around(params.standoff + 2 * params.look_ahead)
         behaviour, heading = self._choose(seen, hits, to_goal)
         v, omega = self._pilot.steer(seen, heading, abs(to_goal))

@@ -32,3 +32,4 @@ class MappingParameters(PilotParameters):
         unit="m",
         range=(0, 100),
     )
+    give_up_time: float = parameter(1200.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))

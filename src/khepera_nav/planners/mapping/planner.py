@@ -10,6 +10,7 @@ from khepera_nav.planners.mapping.route import Route
 from khepera_nav.planners.mapping.router import Router
 from khepera_nav.planners.mapping.trail import Trail
 from khepera_nav.planners.pilot import Pilot
+from khepera_nav.planners.progress import Progress
 from khepera_nav.robot.profile import RobotProfile
 
 _WATCHED_CELLS = 14  # of the route ahead: about as far as the sensors see
@@ -45,10 +46,12 @@ class MappingPlanner(Planner):
     def start(self, seen: Observation, goal: Vector) -> None:
         self._second_look = self._route = None
         self._trail.holds.clear()
+        self._progress = Progress(self._radius)
         self._router = Router(self.params, self._radius, self._trail, self._map.clearance)
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         position = seen.pose.position
+        self._progress.insist(abs(goal - position), seen.dt, self.params.give_up_time)
         route = self._route = self._route_to_follow(position, goal, seen.dt)
         aim = route.aim(position, self.params.look_ahead)
         distance_left = max(route.length_left, abs(aim - position)) if aim != route.points[-1] else abs(aim - position)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from khepera_nav.estimation.hit_memory import HitMemory
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, unit
-from khepera_nav.planners.base import Decision, Planner, Stuck
+from khepera_nav.planners.base import Decision, Planner
 from khepera_nav.planners.detour import Detour
 from khepera_nav.planners.pilot import Pilot
 from khepera_nav.planners.potential_field.forces import FieldParameters, attraction, repulsion
@@ -35,8 +35,7 @@ class ImprovedField(Planner):
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         params, to_goal = self.params, seen.pose.to_local(goal)
-        if self._overall.time_without(abs(to_goal), seen.dt) > params.give_up_time:
-            raise Stuck(f"it has got no nearer to the goal for {params.give_up_time:g} s")
+        self._overall.insist(abs(to_goal), seen.dt, params.give_up_time)
         hits = self._memory.around(params.standoff + 2 * params.look_ahead)
         pull = attraction(to_goal, params.k_att, params.r_max)
         push = self._repulsion(hits, abs(to_goal))
