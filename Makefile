@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The ROS wheels set this for their own environment; another one must not inherit it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: setup demo test lint gazebo test-gazebo
+.PHONY: setup demo test test-install lint docs bench bench-speed bench-nodes gazebo test-gazebo
 
 setup: .venv/installed
 
@@ -18,6 +18,9 @@ demo: setup
 test: setup
 	$(BIN)/pytest
 
+test-install: setup
+	$(BIN)/pytest test/install
+
 gazebo: setup
 	tools/provide_gazebo.sh
 	$(BIN)/python -m khepera_nav.sim.gazebo.plugin
@@ -30,3 +33,18 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: setup
+	$(BIN)/python tools/parameter_reference.py > docs/parameters.md
+	$(BIN)/python tools/draw_demo.py
+
+bench: setup
+	$(BIN)/python benchmarks/planners.py runs/bench
+
+bench-speed: setup
+	$(BIN)/pip install --quiet ir-sim==2.12.0
+	$(BIN)/khepera-nav world random --kind clutter --count 100 --seed 1 --out runs/bench/courses/clutter
+	$(BIN)/python benchmarks/speed.py runs/bench/courses/clutter
+
+bench-nodes: setup
+	$(BIN)/python benchmarks/nodes.py

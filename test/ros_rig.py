@@ -151,6 +151,7 @@ class ExternalRobot:
         self.rates = ZERO
         self.muted = set()
         self.sent_at = {}
+        self.ir_sent_at = {}
         self._ticks = probe.publisher(JointState, "encoder_ticks", BEST_EFFORT)
         self._ir = probe.publisher(Image, "ir/raw", BEST_EFFORT)
         probe.node.create_subscription(Float64MultiArray, "wheel_cmd", self._on_command, 10)
@@ -173,6 +174,8 @@ class ExternalRobot:
         if ir is not None and "ir/raw" not in self.muted:
             message = raw_ir(ir, measured_at + 1e-4)
             self.sent_at["ir/raw"] = time.monotonic()
+            if counts is not None:  # else it must wait for the next ticks
+                self.ir_sent_at[round(measured_at + 1e-4, 3)] = time.monotonic()
             self._ir.publish(message)
 
 
