@@ -6,7 +6,7 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 PACKAGE = "khepera_nav"
-NODES = ["odometry", "ir_ranges", "guard", "wheel_command", "simulator", "gazebo"]
+NODES = ["odometry", "ir_ranges", "guard", "wheel_command", "simulator", "gazebo", "serial_driver"]
 PLANNERS = ["mapping", "behaviour", "potential_field", "random_walk"]
 EXECUTABLES = {
     "khepera-nav": f"{PACKAGE}.cli.main:main",
@@ -52,8 +52,10 @@ setup(
         "matplotlib",
         "numpy",
         "pydantic",
+        "pyserial",
         "pyyaml",
         "rich",
+        "rosbags>=0.11.9,<0.12",  # the bag writer builds on its MCAP storage
         "scipy",
         "shapely",
         "transforms3d",
@@ -72,6 +74,7 @@ setup(
             "colcon-ros",
             "hypothesis",
             "import-linter",
+            "mcap-ros2-support",
             "mypy",
             "psutil",
             "pytest",
@@ -79,6 +82,7 @@ setup(
             "ruff",
             "selenium",
             "types-psutil",
+            "types-pyserial",
             "types-PyYAML",
         ],
     },

@@ -4,6 +4,11 @@ version: 1
 name: arduino
 control_rate: 20
 
+driver:
+  protocol: ros_arduino_bridge
+  baud_rate: 57600
+  ir_channels: [0, 1, 2, 3, 4, 5]  # each sensor's analogue pin
+
 wheels:
   radius: 0.0325
   base: 0.14

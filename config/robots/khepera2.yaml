@@ -3,6 +3,10 @@ version: 1
 name: khepera2
 control_rate: 10  # what 9600 baud carries
 
+driver:
+  protocol: khepera2
+  baud_rate: 9600  # or 38400, as the robot's mode switch says
+
 wheels:
   radius: 0.0076
   base: 0.053

@@ -3,6 +3,10 @@ version: 1
 name: khepera3
 control_rate: 20
 
+driver:
+  protocol: khepera3
+  min_speed: 0.015  # it cannot hold a speed under about 14 mm/s
+
 wheels:
   radius: 0.021
   base: 0.0885

@@ -3,6 +3,9 @@ version: 1
 name: khepera4
 control_rate: 20
 
+driver:
+  protocol: khepera4
+
 wheels:
   radius: 0.021
   base: 0.1054

@@ -26,4 +26,7 @@ Assignments = Annotated[
 Namespace = Annotated[
     str, Option("--namespace", metavar="NAME", envvar="ROS_NAMESPACE", help="The robot's ROS namespace.")
 ]
+Port = Annotated[
+    Optional[str], Option("--port", metavar="DEV|URL", help="The robot's serial device, or a pyserial URL.")
+]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scripts.")]

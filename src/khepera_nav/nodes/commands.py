@@ -6,10 +6,15 @@ from typing import Any
 from geometry_msgs.msg import TwistStamped
 
 from khepera_nav.nodes.base import RobotNode, wait_until_delivered
+from khepera_nav.nodes.bringup import CmdVelTopicParameters, checked_topic
 from khepera_nav.nodes.messages import command_type, header, read_twist, to_seconds, twist_message
 from khepera_nav.nodes.parameters import CommandTopicParameters
 from khepera_nav.nodes.qos import RELIABLE
 from khepera_nav.robot.kinematics import STOP, Velocity
+
+
+def cmd_vel_topic(node: RobotNode) -> str:
+    return checked_topic("cmd_vel_topic", node.declare(CmdVelTopicParameters).cmd_vel_topic)
 
 
 class CommandTopics:
@@ -55,6 +60,6 @@ class CommandTopics:
                 if (found := peer.topic_type.rpartition("/")[2]) != expected:
                     node.warn(
                         f"{topic} type",
-                        f"'{peer.node_name}' uses {found} on {topic}, but this node uses {expected}, so nothing passes. "
-                        f"Set stamped_cmd_vel to {str(not self._is_stamped).lower()}, or change the other node.",
+                        f"'{peer.node_name}' uses {found} on {topic}, but this node uses {expected}, so nothing "
+                        f"passes. Set stamped_cmd_vel to {str(not self._is_stamped).lower()}, or change the other node.",
                     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from khepera_nav.inputs.errors import InputError
+from khepera_nav.nodes.bringup import check_bringup
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
@@ -53,6 +54,9 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
         }  # fmt: skip
     else:
         del nodes["simulator"]
+    if setup.backend != "serial":
+        del nodes["serial_driver"]
+    check_bringup(nodes, setup.planner, setup.robot.ir, setup.backend)
 
     if lockstep:
         remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]

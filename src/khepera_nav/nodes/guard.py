@@ -8,7 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from khepera_nav.control.guard import Guard, GuardParameters
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.nodes.base import WATCHDOG_PERIOD, RobotNode
-from khepera_nav.nodes.commands import CommandTopics
+from khepera_nav.nodes.commands import CommandTopics, cmd_vel_topic
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.messages import header
 from khepera_nav.nodes.observing import ObservationSource
@@ -32,7 +32,7 @@ class GuardNode(RobotNode):
         self._is_moving = False
         self._reported = ""
         self._source = ObservationSource(self, self._on_observation, self._pass_answered)
-        self._commands = CommandTopics(self, output="cmd_vel")
+        self._commands = CommandTopics(self, output=cmd_vel_topic(self))
         self._commands.listen("cmd_vel_nav", self._on_planner_command)
         self._commands.listen("cmd_vel_teleop", self._on_teleop_command)
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", RELIABLE)

@@ -27,10 +27,13 @@ _EXTERNAL = {
     "use_sim_time": ("", "true if the robot is itself simulated and publishes /clock"),
     "model": ("true", "With RViz, publish the profile's model; false if the robot publishes its own"),
 }
+_SERIAL = {"port": ("", "The robot's serial device or a pyserial URL, unless `params` has it")}
 
 
 def arguments_of(backend: str) -> dict[str, tuple[str, str]]:
     """Each one's default and description."""
+    if backend == "serial":
+        return _SERIAL | _ANY
     if backend == "external":
         return _ANY | _EXTERNAL
     return _ANY | _SIMULATOR | (_GAZEBO if backend in LAUNCHED_GAZEBOS else {})
@@ -58,4 +61,5 @@ def setup_from(given: dict[str, str], backend: str) -> Setup:
         parameter_files=[given["params"]] if given["params"] else [],
         assignments=[f"use_sim_time={given['use_sim_time']}"] if given.get("use_sim_time") else [],
         namespace=given["namespace"],
+        port=given.get("port"),
     )

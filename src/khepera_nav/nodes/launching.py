@@ -18,6 +18,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes import programs
 from khepera_nav.nodes.graph import NodeSpec, node_graph
+from khepera_nav.nodes.last_stop import SERIAL_DRIVER, stop_in_place_of_driver
 from khepera_nav.nodes.launch_arguments import arguments_of, is_on, setup_from
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.programs import Program
@@ -105,6 +106,8 @@ def _program_action(program: Program, like: NodeSpec, name: str | None = None) -
 
     def on_exit(event: Any, context: Any) -> Shutdown | None:
         """If a node ends, all do, and each sends its zero."""
+        if name == SERIAL_DRIVER:
+            stop_in_place_of_driver(event.returncode, like.parameters)
         if context.is_shutdown or program.may_fail:
             return None
         if event.returncode:

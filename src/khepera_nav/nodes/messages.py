@@ -13,9 +13,8 @@ from transforms3d.quaternions import quat2mat
 
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.schema import MAX_MAGNITUDE
+from khepera_nav.nodes.bringup import WHEEL_JOINTS
 from khepera_nav.robot.kinematics import Velocity, WheelRates
-
-WHEEL_JOINTS = ("left_wheel_joint", "right_wheel_joint")
 
 _ANSWER = "wheels@"
 
@@ -86,13 +85,13 @@ def wheel_joints(seconds: float, left: float, right: float) -> JointState:
     return JointState(header=header(seconds), name=list(WHEEL_JOINTS), position=[float(left), float(right)])
 
 
-def read_wheel_joints(message: JointState) -> tuple[float, float]:
+def read_wheel_joints(message: JointState, joints: tuple[str, str] = WHEEL_JOINTS) -> tuple[float, float]:
     if len(message.position) != len(message.name):
         raise BadMessageError(f"it has {len(message.name)} names but {len(message.position)} positions")
-    for joint in WHEEL_JOINTS:
+    for joint in joints:
         if message.name.count(joint) != 1:
-            raise BadMessageError(f"it must name '{joint}' once")
-    left, right = (message.position[message.name.index(joint)] for joint in WHEEL_JOINTS)
+            raise BadMessageError(f"it must name '{joint}' once, but has {list(message.name)[:8]}")
+    left, right = (message.position[message.name.index(joint)] for joint in joints)
     if not (abs(left) < 2**53 and abs(right) < 2**53):
         raise BadMessageError("a wheel's position is NaN, infinite or absurdly large")
     return left, right

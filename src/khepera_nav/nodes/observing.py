@@ -8,6 +8,7 @@ from sensor_msgs.msg import PointCloud2
 
 from khepera_nav.estimation.observation import Observation, Observer
 from khepera_nav.nodes.base import RobotNode
+from khepera_nav.nodes.bringup import OdomTopicParameters, checked_topic
 from khepera_nav.nodes.ir_messages import read_point_cloud
 from khepera_nav.nodes.messages import read_pose, read_twist
 
@@ -20,7 +21,8 @@ class ObservationSource:
         self._observer = Observer(node.robot)
         self._observed_at = self._odometry_at = -inf
         self.latest_stamp = -inf
-        node.listen(Odometry, "odom", self._on_odometry)
+        odom_topic = checked_topic("odom_topic", node.declare(OdomTopicParameters).odom_topic)
+        node.listen(Odometry, odom_topic, self._on_odometry)
         node.listen(PointCloud2, "ir/points", self._on_points)
 
     def silent_input(self, timeout: float) -> str | None:

@@ -1,4 +1,4 @@
-"""The `odometry` node: `encoder_ticks` to `odom`, TF, `joint_states` and `path`."""
+"""The `odometry` node: `encoder_ticks` or a bringup's wheel angles to `odom`, TF, `joint_states` and `path`."""
 
 from collections import deque
 from math import inf
@@ -10,12 +10,15 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from khepera_nav.estimation.odometry import Odometry, OdometryParameters
+from khepera_nav.geometry import Pose
 from khepera_nav.nodes import transforms
 from khepera_nav.nodes.base import RobotNode
+from khepera_nav.nodes.bringup import OdometrySourceParameters, checked_topic
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.messages import (
     header,
     pose_message,
+    read_pose,
     read_wheel_joints,
     stamped_pose,
     twist_message,
@@ -31,24 +34,39 @@ _PLANAR = 1e-9  # the variance of what cannot change; not zero, so that the matr
 class OdometryNode(RobotNode):
     def __init__(self) -> None:
         super().__init__("odometry")
-        options = self.declare(OdometryNodeParameters)
+        options, source = self.declare(OdometryNodeParameters), self.declare(OdometrySourceParameters)
         self._odometry = Odometry(self.robot.wheels, self.declare(OdometryParameters))
-        self._odom = self.create_publisher(OdometryMessage, "odom", RELIABLE)
         self._path = self.create_publisher(Path, "path", RELIABLE)
-        self._joints = (
-            self.create_publisher(JointState, "joint_states", RELIABLE) if options.publish_joint_states else None
-        )
-        self._tf = transforms.broadcaster(self) if options.publish_tf else None
         self._trail: deque[PoseStamped] = deque(maxlen=_PATH_POSES)
         self._trail_end = complex(inf)
         self._trail_spacing = self.robot.body.radius / 2
-        self.listen(JointState, "encoder_ticks", self._on_ticks)
-        self.create_service(Trigger, "reset_odometry", self._on_reset)
         self.every(1.0, self._publish_path)
+        odom_topic = checked_topic("odom_topic", source.odom_topic)
+        if source.odometry_source == "odom":
+            self.listen(OdometryMessage, odom_topic, self._on_robots_odometry)
+            return
+        takes_angles = source.odometry_source == "joint_states"
+        joints_topic = checked_topic("joint_states_topic", source.joint_states_topic)
+        self._topic = joints_topic if takes_angles else "encoder_ticks"
+        self._ticks_in_unit = 1 / self.robot.wheels.tick_angle if takes_angles else 1.0
+        self._names = source.left_wheel_joint, source.right_wheel_joint
+        self._has_heard_wheels = False
+        self._odom = self.create_publisher(OdometryMessage, odom_topic, RELIABLE)
+        gives_angles = options.publish_joint_states and not takes_angles
+        self._joints = self.create_publisher(JointState, joints_topic, RELIABLE) if gives_angles else None
+        self._tf = transforms.broadcaster(self) if options.publish_tf else None
+        self.listen(JointState, self._topic, self._on_wheels)
+        self.create_service(Trigger, "reset_odometry", self._on_reset)
 
-    def _on_ticks(self, message: JointState) -> None:
-        counts, stamp = read_wheel_joints(message), self.stamp_or_now(message.header.stamp)
-        self.is_timely("encoder_ticks", stamp)
+    def _on_robots_odometry(self, message: OdometryMessage) -> None:
+        self._extend_trail(read_pose(message.pose.pose), self.stamp_or_now(message.header.stamp))
+
+    def _on_wheels(self, message: JointState) -> None:
+        if self._has_heard_wheels and self._topic != "encoder_ticks" and set(self._names).isdisjoint(message.name):
+            return  # other joints may have a publisher of their own
+        counts = [position * self._ticks_in_unit for position in read_wheel_joints(message, self._names)]
+        stamp, self._has_heard_wheels = self.stamp_or_now(message.header.stamp), True
+        self.is_timely(self._topic, stamp)
         odometry, restarts = self._odometry, self._odometry.restarts
         odometry.update(stamp, *counts)
         if odometry.restarts > restarts:
@@ -60,9 +78,12 @@ class OdometryNode(RobotNode):
             )
         if self._joints and self._joints.get_subscription_count():
             self._joints.publish(wheel_joints(stamp, odometry.left_angle, odometry.right_angle))
-        if odometry.pose.distance_to(self._trail_end) > self._trail_spacing:
-            self._trail_end = odometry.pose.position
-            self._trail.append(stamped_pose(odometry.pose, stamp, self.frame("odom")))
+        self._extend_trail(odometry.pose, stamp)
+
+    def _extend_trail(self, pose: Pose, stamp: float) -> None:
+        if pose.distance_to(self._trail_end) > self._trail_spacing:
+            self._trail_end = pose.position
+            self._trail.append(stamped_pose(pose, stamp, self.frame("odom")))
 
     def _odometry_message(self, stamp: float) -> OdometryMessage:
         odometry = self._odometry

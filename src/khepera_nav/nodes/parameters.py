@@ -1,6 +1,8 @@
 """The parameters that belong to the nodes rather than to the logic inside them. This imports no ROS."""
 
+from khepera_nav.drivers.loop import DriverParameters
 from khepera_nav.inputs.parameters import Parameters, parameter
+from khepera_nav.nodes.bringup import bringup_parameters
 from khepera_nav.robot.profile import DEFAULT_ROBOT
 from khepera_nav.sim.noise import NOISE_PRESETS
 from khepera_nav.stack import stack_parameters
@@ -66,7 +68,8 @@ def node_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
         "ir_ranges": [RangingNodeParameters],
     }
     table = {
-        node: [logic, *own.get(node, [CommandTopicParameters]), CommonParameters]
+        node: [logic, *own.get(node, [CommandTopicParameters]), *bringup_parameters(planner)[node], CommonParameters]
         for node, logic in stack_parameters(planner).items()
     }
+    table["serial_driver"] = [DriverParameters, CommonParameters]
     return {**table, "simulator": [SimulatorParameters, GazeboParameters, GazeboTopicParameters, CommonParameters]}

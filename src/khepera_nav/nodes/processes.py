@@ -42,6 +42,9 @@ class NodeProcesses:
                 return f"the node '{name}' died ({how})"
         return None
 
+    def exit_status(self, name: str) -> int | None:
+        return self._processes[name].poll()
+
     def signal_all(self) -> None:
         for process in self._processes.values():
             process.terminate()

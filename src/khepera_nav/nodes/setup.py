@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from khepera_nav.drivers.port import require_port
+from khepera_nav.drivers.serial_robot import driver_of
 from khepera_nav.experiments.run import TIME_LIMIT, RunConfig
 from khepera_nav.inputs.bundled import find_file
 from khepera_nav.inputs.errors import InputError, unknown_name
@@ -17,7 +19,7 @@ from khepera_nav.sim.backends import SIMULATED_BACKENDS, prepare_backend
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.stack import StackConfig
 
-BACKENDS = (*SIMULATED_BACKENDS, "external")
+BACKENDS = (*SIMULATED_BACKENDS, "serial", "external")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ def resolve_setup(
     parameter_files: Sequence[str | Path] = (),
     assignments: Sequence[str] = (),
     namespace: str = "",
+    port: str | None = None,
 ) -> Setup:
     """An argument that is None may come from the parameters, and otherwise has its default."""
     if backend not in backends:
@@ -74,6 +77,13 @@ def resolve_setup(
         overrides[planner]["seed"] = seed
     seed = SimulatorParameters.checked({"seed": _first(seed, simulator.pop("seed", None), 0)})["seed"]
     profile = load_robot(robot_file)
+    if backend == "serial":
+        driver_of(profile)
+        driver = overrides["serial_driver"]
+        driver["port"] = port or driver.get("port", "")
+        require_port(driver["port"])
+    elif port is not None:
+        raise InputError("--port: is for a robot on a serial line; add --backend serial")
     prepare_backend(backend)
     return Setup(profile, robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides)
 

@@ -5,25 +5,34 @@ from contextlib import contextmanager
 from math import inf
 
 from rclpy.node import Node
-from std_msgs.msg import Float64MultiArray
 
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.base import wait_until_delivered
+from khepera_nav.nodes.bringup import CmdVelTopicParameters, WheelTopicParameters, given_among
 from khepera_nav.nodes.graph import NodeSpec
+from khepera_nav.nodes.last_stop import SERIAL_DRIVER, stop_in_place_of_driver
 from khepera_nav.nodes.lifetime import Spinner, ros_running
-from khepera_nav.nodes.messages import wheel_command
+from khepera_nav.nodes.messages import command_type, wheel_command
+from khepera_nav.nodes.parameters import CommandTopicParameters
 from khepera_nav.nodes.processes import NodeProcesses
 from khepera_nav.nodes.qos import RELIABLE
 from khepera_nav.robot.kinematics import WheelRates
 
 
 class Supervisor:
-    def __init__(self, spinner: Spinner, processes: NodeProcesses, namespace: str) -> None:
+    def __init__(self, spinner: Spinner, processes: NodeProcesses, graph: Sequence[NodeSpec]) -> None:
+        given = {node.name: node.parameters for node in graph}
         self.spinner = spinner
-        self.node = Node("supervisor", namespace=f"/{namespace}", start_parameter_services=False)
+        self.node = Node("supervisor", namespace=f"/{graph[0].namespace}", start_parameter_services=False)
         self._processes = processes
         # Its own way to the wheels, since the node that dies may be wheel_command.
-        self._wheels = self.node.create_publisher(Float64MultiArray, "wheel_cmd", RELIABLE)
+        wheel_topic = given_among(WheelTopicParameters, given["wheel_command"]).wheel_cmd_topic
+        zeros = {wheel_topic: wheel_command(WheelRates())}
+        self._driver = given.get(SERIAL_DRIVER)
+        if not self._driver and "simulator" not in given:  # someone else's robot may take the guard's output
+            is_stamped = given_among(CommandTopicParameters, given["guard"]).stamped_cmd_vel
+            zeros[given_among(CmdVelTopicParameters, given["guard"]).cmd_vel_topic] = command_type(is_stamped)()
+        self._zeros = [(self.node.create_publisher(type(zero), topic, RELIABLE), zero) for topic, zero in zeros.items()]
         spinner.executor.add_node(self.node)
 
     def wait_for(self, condition: Callable[[], object], timeout: float = inf) -> bool:
@@ -34,8 +43,13 @@ class Supervisor:
         return is_met and not death
 
     def stop_wheels(self) -> None:
-        self._wheels.publish(wheel_command(WheelRates()))
-        wait_until_delivered(self._wheels)
+        if self._driver and (status := self._processes.exit_status(SERIAL_DRIVER)) is not None:
+            stop_in_place_of_driver(status, self._driver)
+            self._driver = None
+        for publisher, zero in self._zeros:
+            publisher.publish(zero)
+        for publisher, _ in self._zeros:
+            wait_until_delivered(publisher)
 
 
 @contextmanager
@@ -43,7 +57,7 @@ def supervised(graph: Sequence[NodeSpec], log_level: str) -> Iterator[Supervisor
     processes = NodeProcesses(graph, log_level)  # before ROS starts its threads, which a fork would not survive
     try:
         with ros_running() as spinner:
-            supervisor = Supervisor(spinner, processes, graph[0].namespace)
+            supervisor = Supervisor(spinner, processes, graph)
             try:
                 yield supervisor
             finally:

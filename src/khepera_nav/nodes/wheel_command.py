@@ -7,7 +7,8 @@ from std_msgs.msg import Float64MultiArray
 
 from khepera_nav.control.wheel_limiter import WheelLimiter, WheelParameters
 from khepera_nav.nodes.base import WATCHDOG_PERIOD, RobotNode, wait_until_delivered
-from khepera_nav.nodes.commands import CommandTopics
+from khepera_nav.nodes.bringup import WheelTopicParameters, checked_topic
+from khepera_nav.nodes.commands import CommandTopics, cmd_vel_topic
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.messages import wheel_command
 from khepera_nav.nodes.qos import RELIABLE
@@ -18,9 +19,10 @@ class WheelCommandNode(RobotNode):
     def __init__(self) -> None:
         super().__init__("wheel_command")
         self._limiter = WheelLimiter(self.robot, self.declare(WheelParameters))
-        self._wheels = self.create_publisher(Float64MultiArray, "wheel_cmd", RELIABLE)
+        topic = checked_topic("wheel_cmd_topic", self.declare(WheelTopicParameters).wheel_cmd_topic)
+        self._wheels = self.create_publisher(Float64MultiArray, topic, RELIABLE)
         self._commanded_at = self._stopped_at = -inf
-        CommandTopics(self).listen("cmd_vel", self._on_command)
+        CommandTopics(self).listen(cmd_vel_topic(self), self._on_command)
         self.every(WATCHDOG_PERIOD, self._watch)
 
     def before_exit(self) -> None:

@@ -24,6 +24,7 @@ from khepera_nav.inputs.schema import (
     within,
 )
 from khepera_nav.inputs.yaml_file import read_yaml
+from khepera_nav.robot.driver import Driver
 from khepera_nav.robot.infrared import IrRing
 from khepera_nav.robot.kinematics import Wheels
 
@@ -84,6 +85,7 @@ class RobotProfile(Strict):
     wheels: Wheels
     body: Body
     ir: IrRing
+    driver: Driver | None = None
 
     _beats_the_timeouts = within(10, 200, "Hz", "control_rate")
 
@@ -105,6 +107,11 @@ class RobotProfile(Strict):
         if wheels.max_rate / wheels.tick_angle / values["control_rate"] >= 2 ** (wheels.counter_bits - 1):
             cause = "too few: at top speed the counter would go half way round in one control period"
             raise PartError(["wheels", "counter_bits"], cause)
+        if values["driver"]:
+            try:
+                values["driver"].channels_of(len(values["ir"].sensors))
+            except ValueError as error:
+                raise PartError(["driver"], str(error)) from None
         return values
 
     @property

@@ -1,0 +1,1 @@
+"""`check`: first contact with a robot on a serial line."""
