@@ -42,8 +42,8 @@ class Window(NamedTuple):
     def indices(self, points: Vectors) -> NDArray[np.intp]:
         """The flat index of each point's cell, or of the nearest cell inside the outermost ring."""
         local = ((points - self.origin) / self.cell).view(float).reshape(-1, 2)
-        cells = np.minimum(np.maximum(local, 1), (self.width - 2, self.height - 2)).astype(np.intp)
-        return cells[:, 1] * self.width + cells[:, 0]
+        cells: NDArray[np.intp] = np.minimum(np.maximum(local, 1), (self.width - 2, self.height - 2)).astype(np.intp)
+        return cells @ np.array([1, self.width], np.intp)
 
     def centres(self, indices: NDArray[np.intp]) -> Vectors:
         rows, columns = np.divmod(indices, self.width)
