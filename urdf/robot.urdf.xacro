@@ -39,6 +39,13 @@
   <link name="base_link">
     <xacro:each items="${edges}" call="wall"/>
   </link>
+  <!-- Smooth and damped: a hard body bounces off a wall. -->
+  <gazebo reference="base_link">
+    <mu1>0</mu1>
+    <mu2>0</mu2>
+    <kp>${1.5e5 * body.mass}</kp>
+    <kd>${1.5e4 * body.mass}</kd>
+  </gazebo>
 
   <!-- A uniform prism. It is a link of its own because KDL takes no inertia on the root. -->
   <link name="chassis">
