@@ -100,10 +100,19 @@ class DriverLoop:
         self._has_answered, self._sent = True, _ZERO
         self._counters.note_command(monotonic(), [0.0, 0.0])
         if self._version_tries:
-            self._version_tries -= 1  # a robot that does not tell its version may still drive
-            if warning := self._robot.firmware_warning():
-                self._warn("firmware", warning)
-            self._version_tries = 0
+            self._check_firmware()
+
+    def _check_firmware(self) -> None:
+        self._version_tries -= 1  # a robot that does not tell its version may still drive
+        try:
+            warning = self._robot.firmware_warning()
+        except ReplyError as fault:
+            if not self._version_tries:
+                self._warn("firmware", f"the firmware's version is not known, and may not fit the profile: {fault}")
+            raise
+        self._version_tries = 0
+        if warning:
+            self._warn("firmware", warning)
 
     def _drive(self) -> None:
         """Until the end, a fault or a restart."""
@@ -165,9 +174,7 @@ class DriverLoop:
         is_repeat, self._was_cut_off = self._was_cut_off, True
         if now - self._sampled_at > (_LOST_AFTER if self._has_answered else BOOT_TIME):
             if not self._is_lost:
-                self._is_lost = True
-                if self._has_answered and not self._version_tries:
-                    self._version_tries = 1  # it may be another robot that comes back
+                self._is_lost, self._version_tries = True, _VERSION_TRIES  # another robot may come back
                 danger = " It may be driving on at its last speed." if self._sent != _ZERO else ""
                 cause = str(fault) if isinstance(fault, InputError) else f"{fault}. {robot.silence_advice}"
                 self._warn("lost", f"no robot on {robot.line.name}: {cause}{danger} Still trying.")

@@ -1,6 +1,7 @@
 """The `serial_driver` node: `wheel_cmd` down a serial line; `encoder_ticks`, `ir/raw` and `ambient/raw` back."""
 
 import signal
+from collections import deque
 from time import monotonic
 
 from sensor_msgs.msg import Image, JointState
@@ -19,19 +20,21 @@ from khepera_nav.nodes.qos import RELIABLE
 class SerialDriverNode(RobotNode):
     def __init__(self) -> None:
         super().__init__("serial_driver")
-        self._loop = DriverLoop(self.robot, self.declare(DriverParameters), self._publish, self.warn)
+        self._warnings: deque[tuple[str, str]] = deque(maxlen=16)  # a blocked terminal must not hold up a stop
+        params = self.declare(DriverParameters)
+        self._loop = DriverLoop(self.robot, params, self._publish, lambda *warning: self._warnings.append(warning))
         self._ticks = self.create_publisher(JointState, "encoder_ticks", RELIABLE)
         self._proximity = self.create_publisher(Image, "ir/raw", RELIABLE)
         self._ambient = self.create_publisher(Image, "ambient/raw", RELIABLE)
         self.listen(Float64MultiArray, "wheel_cmd", lambda message: self._loop.command(read_wheel_command(message)))
         self.every(0.2, self._watch)
-        curve_warning = bundled_curve_warning(self.robot)
+        if warning := bundled_curve_warning(self.robot):
+            self._warnings.append(("curve", warning))
         self._loop.start()
-        if curve_warning:
-            self.warn("curve", curve_warning)
 
     def before_exit(self) -> None:
         self._loop.stop()
+        self._say_warnings()
 
     def _publish(self, sample: Sample) -> None:
         offset, frame = self.now() - monotonic(), self.frame("base_link")
@@ -40,9 +43,14 @@ class SerialDriverNode(RobotNode):
             if reply:
                 publisher.publish(raw_image(header(reply.taken_at + offset, frame), reply.values))
 
+    def _say_warnings(self) -> None:
+        while self._warnings:
+            self.warn(*self._warnings.popleft())
+
     def _watch(self) -> None:
+        self._say_warnings()
         if failure := self._loop.failure:
-            raise RunError(f"the driver failed ({failure!r}), so the robot was stopped") from failure
+            raise RunError(f"the driver failed ({failure!r}), and sent a last zero") from failure
         self._loop.wants_ambient = bool(self._ambient.get_subscription_count())  # it takes time on the line
 
 
