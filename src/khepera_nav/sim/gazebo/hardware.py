@@ -24,7 +24,7 @@ class Hardware:
         self._joints: tuple[float, float] | None = None
         self._left_angle = self._right_angle = 0.0
         self._samples = 0
-        self._delay = round(noise.latency / robot.period)
+        self._delay = noise.delay_steps(robot.period)
         self._stamps: deque[float] = deque(maxlen=self._delay + 1)
 
     def joint_rates(self, command: WheelRates) -> WheelRates:
