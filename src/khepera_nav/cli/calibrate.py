@@ -54,9 +54,7 @@ def ir(
     tables: Annotated[
         Optional[list[Path]], Argument(metavar="[TABLE]...", help="Tables of sensor, distance_mm and raw.")
     ] = None,
-    turn: Annotated[
-        Optional[Path], Option(metavar="TABLE", help="Theta, sensor and raw from a turn on the spot beside a wall.")
-    ] = None,
+    turn: Annotated[Optional[Path], Option(metavar="BAG|TABLE", help="A turn on the spot beside a flat wall.")] = None,
     robot: options.Robot = None,
     out: Out = Path("runs/calibration/ir"),
     overwrite: Overwrite = False,

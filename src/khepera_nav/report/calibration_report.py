@@ -50,6 +50,7 @@ def write_odometry_report(path: Path, robot: str, result: Mapping[str, Any], dri
         title=f"{robot}: odometry calibration",
         robot=robot,
         result=result,
+        names=[drive.name for drive in drives],
         charts=[(drive.name, _draw_drive(drive)) for drive in worst_first[:_MOST_DRAWN_DRIVES]],
     )
 

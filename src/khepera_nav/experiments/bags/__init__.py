@@ -4,6 +4,8 @@ from importlib.util import find_spec
 
 from khepera_nav.inputs.errors import RunError
 
+BAG_SUFFIXES = (".mcap", ".db3")
+
 
 def require_rosbags() -> None:
     if find_spec("rosbags") is None:

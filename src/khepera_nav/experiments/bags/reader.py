@@ -11,12 +11,12 @@ from rosbags.rosbag2 import Reader
 from rosbags.rosbag2.storage_mcap import McapReader
 from rosbags.typesys import Stores, get_typestore
 
+from khepera_nav.experiments.bags import BAG_SUFFIXES
 from khepera_nav.experiments.bags.mcap_ending import copy_mended, is_cut_short
 from khepera_nav.experiments.bags.recorded_setup import BAG_FOLDER
 from khepera_nav.inputs.errors import InputError
 
 MAX_MESSAGES = 2_000_000
-_SUFFIXES = (".mcap", ".db3")
 
 
 class Bag:
@@ -64,7 +64,7 @@ def open_bag(given: Path) -> Iterator[Bag]:
 def _storage_files(path: Path) -> list[Path]:
     """In the order in which a long recording was split: 2 before 10."""
     path.stat()
-    files = [file for file in (path.iterdir() if path.is_dir() else [path]) if file.suffix in _SUFFIXES]
+    files = [file for file in (path.iterdir() if path.is_dir() else [path]) if file.suffix in BAG_SUFFIXES]
     return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(12), file.name))
 
 

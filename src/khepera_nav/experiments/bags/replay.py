@@ -52,13 +52,13 @@ def replay_bag(
 
     series = recording.series
     deadline = _end_of_run(recording, setup.deadline) if setup and setup.deadline else inf
-    estimate = _estimate(recording, config, deadline)
+    estimate = estimate_poses(recording, config, deadline)
     if not estimate.values:
         raise InputError(f"{path}: has no readings from before the run's end")
     # The robot's frame at the start, in the frames of the recorded odometry and of the world.
-    origin = _poses_at(series["odom"], estimate.stamps[:1])[0] if "odom" in series else Pose()
+    origin = poses_at(series["odom"], estimate.stamps[:1])[0] if "odom" in series else Pose()
     if "ground_truth" in series:
-        poses = _poses_at(series["ground_truth"], estimate.stamps)
+        poses = poses_at(series["ground_truth"], estimate.stamps)
     else:
         poses = [origin.compose(pose) for pose in estimate.values]
 
@@ -93,7 +93,7 @@ def _end_of_run(recording: Recording, deadline: float) -> float:
     return float(min([deadline, *ends]))
 
 
-def _estimate(recording: Recording, config: StackConfig, deadline: float) -> Series:
+def estimate_poses(recording: Recording, config: StackConfig, deadline: float = inf) -> Series:
     """Poses in the frame of the first."""
     source = next(name for name in MOTION_SOURCES if name in recording.series)
     stamps, values = recording.series[source].stamps, recording.series[source].values
@@ -135,6 +135,8 @@ def _trace(recording: Recording, config: StackConfig, estimate: Series, poses: l
     """A row for each reading of the wheels."""
     trace, ranges = Trace(config.robot), _ranges(recording, config)
     allowed, statuses = (recording.series.get(name, _NOTHING) for name in ("cmd_vel", "nav_status"))
+    if not allowed.values:
+        recording.warnings.append("the bag has no cmd_vel, so the commands are shown as zero")
     wanted, unseen = recording.series.get("cmd_vel_nav", allowed), [inf] * len(config.robot.ir.sensors)
     for stamp, pose, estimated in zip(estimate.stamps.tolist(), poses, estimate.values):
         commands = (*wanted.at(stamp, STOP), *allowed.at(stamp, STOP))
@@ -144,7 +146,7 @@ def _trace(recording: Recording, config: StackConfig, estimate: Series, poses: l
     return trace
 
 
-def _poses_at(series: Series, stamps: Floats) -> list[Pose]:
+def poses_at(series: Series, stamps: Floats) -> list[Pose]:
     x, y, theta = np.array(series.values).T
     columns = (np.interp(stamps, series.stamps, values).tolist() for values in (x, y, np.unwrap(theta)))
     return [Pose(x, y, wrap(theta)) for x, y, theta in zip(*columns)]

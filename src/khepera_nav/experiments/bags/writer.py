@@ -1,7 +1,9 @@
 """Writing a bag that is whole at every moment, without ever making the caller wait for the disk."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import cycle
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -36,9 +38,13 @@ class _Storage(McapWriter):
     is_final = False
 
     def close(self, version: int, metadata: str) -> None:
-        """Until it is final, it leaves an ending that the next chunk overwrites."""
         if self.is_final:
-            return super().close(version, metadata)
+            super().close(version, metadata)
+        else:
+            self.checkpoint()
+
+    def checkpoint(self) -> None:
+        """Leaves an ending, which the next chunk overwrites."""
         if self.chunk.bio.tell():
             self.close_chunk()
         self.bio.write(ENDING)
@@ -51,7 +57,8 @@ class BagWriter:
 
     def __init__(self, folder: Path, warn: Callable[[str], None]) -> None:
         self._folder, self._warn = folder, warn
-        self._types = get_typestore(Stores.ROS2_JAZZY)
+        is_humble = os.environ.get("ROS_DISTRO") == "humble"  # whose Range has no variance
+        self._types = get_typestore(Stores.ROS2_HUMBLE if is_humble else Stores.ROS2_JAZZY)
         self._queue: SimpleQueue[tuple[Topic, int, bytes] | None] = SimpleQueue()
         self._thread = Thread(target=self._keep_writing, daemon=True)
         self._connections: dict[Topic, Connection] = {}
@@ -99,10 +106,15 @@ class BagWriter:
 
     def _keep_writing(self) -> None:
         try:
-            while not self._storage.is_final:
-                self._storage.is_final = self._write_until(monotonic() + _CHECKPOINT_PERIOD)
-                self._writer.close()
-                self._writer.storage = self._storage
+            for is_metadata_due in cycle([True, False]):  # it costs far more than the messages do
+                if self._write_until(monotonic() + _CHECKPOINT_PERIOD):
+                    break
+                self._storage.checkpoint()
+                if is_metadata_due:
+                    self._writer.close()  # its only way to write metadata.yaml
+                    self._writer.storage = self._storage
+            self._storage.is_final = True
+            self._writer.close()
         except OSError as error:
             self._failure = f"{self._folder}: the recording ended early: {error.strerror}"
             self._warn(self._failure)

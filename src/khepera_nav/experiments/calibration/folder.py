@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from os.path import commonpath, relpath
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,11 @@ class CalibrationFolder:
         )
         name = draft.checked(named_files(files)).name
         result = self._save(draft, "calibrate odometry", fit.result())
-        drives = [Drive(str(log.path), log.points, log.reckon(fit.before)[0], log.reckon(fit.after)[0]) for log in logs]
+        common = commonpath([file.absolute().parent for file in files])
+        drives = [
+            Drive(relpath(log.path, common), log.points, log.reckon(fit.before)[0], log.reckon(fit.after)[0])
+            for log in logs
+        ]
         write_odometry_report(self.report, name, result, drives)
         return result
 

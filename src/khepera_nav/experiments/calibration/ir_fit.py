@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from khepera_nav.experiments.bags import BAG_SUFFIXES, require_rosbags
 from khepera_nav.experiments.calibration.ir_curve import CurveError, fit_response
 from khepera_nav.experiments.calibration.ir_mounts import MountFit, fit_mounts
-from khepera_nav.experiments.calibration.ir_readings import Sweeps, read_sweeps, read_turn
+from khepera_nav.experiments.calibration.ir_readings import Sweeps, Turn, read_sweeps, read_turn
 from khepera_nav.geometry import Floats
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.table import named_files
 from khepera_nav.robot.infrared import IrRing
+from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.robot.profile_draft import ProfileDraft
 from khepera_nav.robot.response import Response
 
@@ -81,11 +83,13 @@ class IrFit:
 
     def _warnings(self) -> list[str]:
         covered = {
-            "no readings at known distances, so the curve was kept": self.sweeps and self.sweeps.sensors.tolist(),
-            "the turn does not fix the angle, so it was kept": self.mounts and self.mounts.corrections,
+            "these sensors have no readings at known distances, and keep their curves": self.sweeps
+            and self.sweeps.sensors.tolist(),
+            "the turn does not fix the angles of these sensors, so they were kept": self.mounts
+            and self.mounts.corrections,
         }
         return [
-            f"{', '.join(left_out)}: {why}"
+            f"{why}: {', '.join(left_out)}"
             for why, fitted in covered.items()
             if fitted
             and (left_out := [own.name for index, own in enumerate(self.after.sensors) if index not in fitted])
@@ -96,17 +100,25 @@ def calibrate_ir(draft: ProfileDraft, tables: Sequence[Path], turn_file: Path | 
     """Changes the draft."""
     before = ring = draft.checked(str(draft.source)).ir
     sweeps = read_sweeps(tables, before) if tables else None
-    turn = read_turn(turn_file, before) if turn_file else None
     if sweeps:
         _put_curves(draft.content["ir"], before, _fit_curves(sweeps, before, named_files(tables)))
         ring = draft.checked(named_files(tables)).ir
-    mounts = fit_mounts(turn, ring) if turn else None
+    mounts = fit_mounts(_turn_in(turn_file, draft.checked(str(draft.source))), ring) if turn_file else None
     if mounts:
         for index, correction in mounts.corrections.items():
             facing = ring.sensors[index].facing_deg + degrees(correction)
             draft.content["ir"]["sensors"][index]["facing_deg"] = round(facing, 2)
         ring = draft.checked(str(turn_file)).ir
     return IrFit(before, ring, sweeps, mounts)
+
+
+def _turn_in(path: Path, robot: RobotProfile) -> Turn:
+    if not (path.is_dir() or path.suffix in BAG_SUFFIXES):
+        return read_turn(path, robot.ir)
+    require_rosbags()
+    from khepera_nav.experiments.calibration.recorded_turn import read_recorded_turn
+
+    return read_recorded_turn(path, robot)
 
 
 def _fit_curves(sweeps: Sweeps, ring: IrRing, place: str) -> dict[int, Response]:

@@ -13,10 +13,13 @@ from khepera_nav.inputs.errors import InputError
 from khepera_nav.robot.infrared import IrRing
 
 _WIDEST_INCIDENCE = radians(50)  # at a more glancing angle, a real sensor reads less than its curve says
+_LEAST_TURN = radians(20)
 _LEAST_READINGS_A_SIDE = 3
 _USUAL_ERROR = radians(10)  # of a mount; it decides only what the readings leave open
 _LARGEST_DOUBT = radians(2)
-_LARGEST_MISFIT = 0.1  # of the sensors' reach
+_LARGEST_CORRECTION = radians(30)
+_LARGEST_MISFIT = 0.1  # of the usual range
+_SPIKE = 10  # times the usual misfit
 _GAIN_NOISE = 0.05
 _LEAST_SHARE_ON_WALL = 0.25
 
@@ -32,23 +35,27 @@ class MountFit:
 
 
 def fit_mounts(turn: Turn, ring: IrRing) -> MountFit:
+    if np.ptp(np.unwrap(turn.headings)) < _LEAST_TURN:
+        raise InputError(f"{turn.path}: the robot hardly turns, which cannot fix any sensor's angle")
     hits = _Hits(turn, ring)
     if len(hits.ranges) < 2 * _LEAST_READINGS_A_SIDE:
         raise InputError(f"{turn.path}: no sensor measures the wall; turn within {ring.reach:.3f} m of it")
     values = np.concatenate([hits.guess_wall(), np.zeros(len(ring.sensors))])
     for _ in range(3):  # which readings are too glancing depends on the answer
         is_used = np.cos(hits.incidences(values)) > cos(_WIDEST_INCIDENCE)
-        solution = least_squares(hits.residuals, values, args=(is_used,), loss="soft_l1", x_scale="jac")
+        solution = least_squares(hits.residuals, values, args=(is_used,), loss="soft_l1", x_scale="jac", max_nfev=30)
         values = solution.x
 
     corrections, incidences = values[2:], np.sin(hits.incidences(values))
-    after = hits.points(values[1], corrections)
-    if is_used.mean() < _LEAST_SHARE_ON_WALL or (
-        np.median(np.abs(after.real - values[0])[is_used]) > _LARGEST_MISFIT * min(ring.reach, np.median(hits.ranges))
+    misfits = np.abs(hits.points(values[1], corrections).real - values[0])
+    if (
+        is_used.mean() < _LEAST_SHARE_ON_WALL
+        or np.abs(corrections).max() > _LARGEST_CORRECTION
+        or np.median(misfits[is_used]) > _LARGEST_MISFIT * np.median(hits.ranges)
     ):
         raise InputError(
             f"{turn.path}: the readings do not lie on one flat wall. Check that theta is in radians anticlockwise, "
-            "that nothing else is in sight, and that the curves are calibrated"
+            "that nothing else is in sight, that the sensors are in order, and that their curves are calibrated"
         )
     covariance = np.linalg.pinv(solution.jac.T @ solution.jac)
     fixed = {}
@@ -63,7 +70,8 @@ def fit_mounts(turn: Turn, ring: IrRing) -> MountFit:
             "turn a whole circle, in small steps, nearer to the wall"
         )
     applied = np.array([fixed.get(sensor, 0.0) for sensor in range(len(corrections))])
-    before, after = (hits.points(values[1], angles)[is_used] for angles in (0 * applied, applied))
+    is_shown = is_used & (misfits <= _SPIKE * np.median(misfits[is_used]))
+    before, after = (hits.points(values[1], angles)[is_shown] for angles in (0 * applied, applied))
     return MountFit(fixed, float(values[0]), before, after)
 
 

@@ -13,8 +13,10 @@ from khepera_nav.geometry import Floats
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.table import named_files
 
-_PIECES = 60
+_PIECES = 30
+_MOST_STEPS = 20  # a few do, unless the data is hopeless
 _LEAST_TURN = 0.5  # rad
+_LARGEST_WHEEL_MISMATCH = 0.05  # by the counts, unequal wheels make a straight run a gentle curve
 _FINEST_MEASUREMENT = 0.001  # m; exact-looking data must not make a weak drive pass for a telling one
 _LARGEST_DOUBT = 0.02  # the standard error of a value, as a share of it
 _LARGEST_CHANGE = 1.5
@@ -60,21 +62,20 @@ def fit_odometry(logs: Sequence[OdometryLog], nominal: WheelGeometry) -> Odometr
     place = named_files([log.path for log in logs])
     reckoned = [log.reckon(nominal) for log in logs]
     sizes = [float(np.abs(points - points[0]).max()) for points, _ in reckoned]
-    if max(np.ptp(headings) for _, headings in reckoned) < _LEAST_TURN:
+    curvature = _steady_curvature(logs, nominal)
+    is_straight = curvature is not None and abs(curvature) * nominal.base < _LARGEST_WHEEL_MISMATCH
+    if is_straight or max(np.ptp(headings) for _, headings in reckoned) < _LEAST_TURN:
         raise InputError(f"{place}: straight runs alone cannot fix the wheel base; add drives that turn, both ways")
     if max(sizes) < nominal.base:
         raise InputError(f"{place}: turns on the spot alone cannot fix the wheel radii; add drives that go somewhere")
-    if _is_one_curve(logs, nominal):
+    if curvature is not None:
         raise InputError(f"{place}: {_TANGLED}")
-    # Shrink a robot that drives a loop, and it still ends where it began.
-    shows_scale = any(
-        np.nanmax(np.abs(log.points - log.points[0])) > size / 2 > nominal.base / 2 for log, size in zip(logs, sizes)
-    )
+    shows_scale = any(size > nominal.base and _shows_scale(log, nominal) for log, size in zip(logs, sizes))
 
     changes = np.zeros(3 if shows_scale else 2)
     # Short pieces first: over a whole path, a poor guess can be wrong by a full turn and look right.
     for paths in ([piece for log in logs for piece in log.pieces(_PIECES)], logs):
-        solution = least_squares(_residuals, changes, args=(paths, nominal), bounds=(-2, 2), x_scale=0.01)
+        solution = least_squares(_residuals, changes, args=(paths, nominal), bounds=(-2, 2), max_nfev=_MOST_STEPS)
         changes = solution.x
     fitted = _changed(nominal, changes)
 
@@ -93,15 +94,22 @@ def fit_odometry(logs: Sequence[OdometryLog], nominal: WheelGeometry) -> Odometr
     return OdometryFit(logs, nominal, rounded, [warning for warning, holds in warnings.items() if holds])
 
 
-def _is_one_curve(logs: Sequence[OdometryLog], geometry: WheelGeometry) -> bool:
-    """Whether turning is always in the same proportion to driving."""
+def _shows_scale(log: OdometryLog, geometry: WheelGeometry) -> bool:
+    """Shrink a robot that drives a loop, and it still ends where it began."""
+    spanned = np.abs(np.diff(log.points[np.isfinite(log.points)])).sum()
+    return bool(spanned > 0.2 * np.abs(log.steps(geometry)[0]).sum())
+
+
+def _steady_curvature(logs: Sequence[OdometryLog], geometry: WheelGeometry) -> float | None:
+    """None unless, by the counts, turning is always in the same proportion to driving."""
     lengths, turns = np.hstack(
         [
             np.add.reduceat(steps, range(0, steps.shape[1], ceil(steps.shape[1] / _PIECES)), axis=1)
             for steps in (np.array(log.steps(geometry)) for log in logs)
         ]
     )
-    return bool(abs(lengths @ turns) > 0.99 * np.linalg.norm(lengths) * np.linalg.norm(turns))
+    is_steady = abs(lengths @ turns) > 0.99 * np.linalg.norm(lengths) * np.linalg.norm(turns)
+    return float(lengths @ turns / (lengths @ lengths)) if is_steady else None
 
 
 def _changed(nominal: WheelGeometry, changes: Floats) -> WheelGeometry:
