@@ -1,12 +1,14 @@
 """`up` and `goal`: nodes that keep running, and goals for them."""
 
 import json
+from pathlib import Path
 from typing import Annotated, Optional
 
 from typer import Argument, Exit, Option
 
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, progress_display
+from khepera_nav.cli.recording import Record, bag_request_for_up
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.schema import number, positive
@@ -18,6 +20,7 @@ from khepera_nav.planners.registry import DEFAULT_PLANNER
 def up(
     backend: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(BACKENDS)}.")] = "sim",
     world: Annotated[Optional[str], Option(metavar="NAME|FILE", help="For a simulator.", show_default="demo")] = None,
+    port: options.Port = None,
     planner: options.Planner = DEFAULT_PLANNER,
     robot: options.Robot = None,
     noise: options.Noise = None,
@@ -25,8 +28,12 @@ def up(
     params: options.ParameterFiles = None,
     param: options.Assignments = None,
     namespace: options.Namespace = "",
+    record: Record = False,
+    out: Annotated[Optional[Path], Option(help="The folder for --record.", show_default="runs/up_DATE_TIME")] = None,
 ) -> None:
     """Start the nodes, and wait for goals until Ctrl-C."""
+    if out and not record:
+        raise InputError("--out: only a recording is written there; add --record")
     setup = resolve_setup(
         planner=planner,
         backend=backend,
@@ -37,11 +44,12 @@ def up(
         parameter_files=params or (),
         assignments=param or (),
         namespace=namespace,
+        port=port,
     )
     prepare_ros()
     from khepera_nav.nodes.up import keep_up
 
-    keep_up(setup, say=lambda line: print(line, flush=True))
+    keep_up(setup, say=lambda line: print(line, flush=True), bag=bag_request_for_up(out, setup) if record else None)
 
 
 def goal(

@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option
 
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, describe_progress, progress_display
+from khepera_nav.cli.recording import Record, bag_request
 from khepera_nav.experiments.run import TIME_LIMIT, run_in_process
 from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
@@ -36,9 +37,12 @@ def run(
     params: options.ParameterFiles = None,
     param: options.Assignments = None,
     time_limit: Annotated[float, Option(help="End the run after this many simulated seconds.")] = TIME_LIMIT,
+    record: Record = False,
     as_json: options.Json = False,
 ) -> None:
     """Drive through one world, and write a trace, a result and a report."""
+    if record and no_ros:
+        raise InputError("--record: records the nodes' topics, and --no-ros starts no nodes; leave one of them out")
     setup = resolve_setup(
         planner=planner,
         backend=backend,
@@ -55,6 +59,7 @@ def run(
     if not no_ros:
         prepare_ros()
     folder = out or Path("runs", name)
+    bag = bag_request(folder, name, setup, loaded, time_limit) if record else None
     prepare_folder(folder)
 
     with progress_display() as display:
@@ -68,7 +73,7 @@ def run(
         else:
             from khepera_nav.nodes.run import run_through_nodes
 
-            finished = run_through_nodes(name, loaded, setup, time_limit, show)
+            finished = run_through_nodes(name, loaded, setup, time_limit, show, bag)
         result = finished.save(folder)
         display.update(task, description="drawing the report")
         from khepera_nav.report.run_report import write_run_report
@@ -81,6 +86,8 @@ def run(
         figures = f"{result['duration_s']:.1f} s and {result['path_length_m']:.2f} m"
         print(f"{result['outcome']} after {figures}: {finished.reason}")
         print(f"report: {folder / 'report.html'}")
+        if bag:
+            print(f"recording: {bag.folder}")
     if finished.outcome != "reached":
         raise Exit(EXIT_FAILED)
 
@@ -95,8 +102,11 @@ def demo(
     seed: options.Seed = None,
     params: options.ParameterFiles = None,
     param: options.Assignments = None,
+    record: Record = False,
     as_json: options.Json = False,
 ) -> None:
     """Drive through a bundled world, with each node in its own process."""
     world = str(share_folder() / WORLD_FOLDER / f"{DEFAULT_WORLD}.yaml")
-    run(world, out, no_ros, None, None, planner, robot, backend, noise, seed, params, param, TIME_LIMIT, as_json)
+    run(
+        world, out, no_ros, None, None, planner, robot, backend, noise, seed, params, param, TIME_LIMIT, record, as_json
+    )

@@ -8,14 +8,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
 
+from khepera_nav.experiments.bags.recorded_setup import BagRequest
 from khepera_nav.experiments.run import COLLIDED, OnProgress, RunConfig
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.client import GoalClient
 from khepera_nav.nodes.graph import node_graph
 from khepera_nav.nodes.recorder import Recorder
+from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.status import NavStatus
-from khepera_nav.nodes.supervisor import Supervisor, supervised
+from khepera_nav.nodes.supervisor import Supervisor
 from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.sim.backend import CLOCK_START, clock_at
@@ -25,14 +27,16 @@ from khepera_nav.world.model import World
 _LONGEST_WAIT = 60.0
 
 
-def run_through_nodes(name: str, world: World, setup: Setup, time_limit: float, on_progress: OnProgress) -> Run:
+def run_through_nodes(
+    name: str, world: World, setup: Setup, time_limit: float, on_progress: OnProgress, bag: BagRequest | None = None
+) -> Run:
     """The nodes get a namespace of their own, where they can disturb no real robot and no other run."""
     config = setup.run_config(time_limit)
     with TemporaryDirectory(prefix="khepera_nav_") as folder:
         world_file = Path(folder, "world.yaml")
         world_file.write_text(world.json(exclude_none=True))  # with any --start and --goal; JSON is YAML
         private = replace(setup, namespace=f"run_{os.getpid()}_{uuid4().hex[:6]}", world=str(world_file))
-        with supervised(node_graph(private, lockstep=True), log_level="warn") as supervisor:
+        with supervised_with_bag(node_graph(private, lockstep=True), "warn", bag, {}) as supervisor:
             trace, outcome, reason = _Drive(supervisor, world, config, on_progress).to_the_end()
     return Run(name, world, setup.robot, trace, outcome, reason, config.settings(through_ros=True))
 
@@ -41,7 +45,7 @@ class _Drive:
     def __init__(self, supervisor: Supervisor, world: World, config: RunConfig, on_progress: OnProgress) -> None:
         robot = config.stack.robot
         self._supervisor, self._config, self._on_progress = supervisor, config, on_progress
-        self._latency = round(noise_preset(config.noise).latency / robot.period) * robot.period
+        self._latency = noise_preset(config.noise).delay_steps(robot.period) * robot.period
         self._last_moment = clock_at(ceil(config.time_limit / robot.period - 1e-6), robot.period)
         self._recorder = Recorder(supervisor.node, robot, self._latency)
         self._client = GoalClient(supervisor.node, world.goal_from_start, self._on_status)

@@ -1,28 +1,34 @@
 """`up`: the nodes, kept running."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 
-from sensor_msgs.msg import Image, JointState
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import Image, JointState, LaserScan, Range
 from std_msgs.msg import String
 
+from khepera_nav.experiments.bags.recorded_setup import BagRequest
+from khepera_nav.nodes.bringup import IrSourceParameters, OdometrySourceParameters, given_among, range_topics
 from khepera_nav.nodes.environment import WIDEN_DISCOVERY
 from khepera_nav.nodes.graph import node_graph
 from khepera_nav.nodes.qos import BEST_EFFORT, LATCHED
+from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
-from khepera_nav.nodes.supervisor import Supervisor, supervised
+from khepera_nav.nodes.supervisor import Supervisor
 
 _ROBOT_TIMEOUT = 3.0
 
 
-def keep_up(setup: Setup, say: Callable[[str], None]) -> None:
+def keep_up(setup: Setup, say: Callable[[str], None], bag: BagRequest | None = None) -> None:
     """Run the nodes until a signal comes."""
-    with supervised(node_graph(setup), log_level="info") as supervisor:
+    with supervised_with_bag(node_graph(setup), "info", bag, _robot_topics(setup)) as supervisor:
         if _wait_to_hear(supervisor, {"nav_state": (String, LATCHED)}, inf):
             return
+        if bag:
+            say(f"Recording to {bag.folder}")
         flag = f" --namespace {setup.namespace}" if setup.namespace else ""
         say(f"The nodes are up. Send a goal with `khepera-nav goal{flag} X Y`; Ctrl-C stops them.")
-        sensors = {"encoder_ticks": (JointState, BEST_EFFORT), "ir/raw": (Image, BEST_EFFORT)}
+        sensors = {topic: (kind, BEST_EFFORT) for topic, kind in _robot_topics(setup).items()}
         unheard = _wait_to_hear(supervisor, sensors, _ROBOT_TIMEOUT) if setup.backend == "external" else []
         if unheard and not supervisor.spinner.is_interrupted:
             topics = " or ".join(map(supervisor.node.resolve_topic_name, unheard))
@@ -30,7 +36,22 @@ def keep_up(setup: Setup, say: Callable[[str], None]) -> None:
         supervisor.wait_for(lambda: False)
 
 
-def _wait_to_hear(supervisor: Supervisor, topics: dict[str, tuple[object, object]], timeout: float) -> list[str]:
+def _robot_topics(setup: Setup) -> dict[str, object]:
+    """What the robot is to publish, each with its type."""
+    wheels = given_among(OdometrySourceParameters, setup.overrides["odometry"])
+    ring = given_among(IrSourceParameters, setup.overrides["ir_ranges"])
+    by_source: dict[str, dict[str, object]] = {
+        "encoder_ticks": {"encoder_ticks": JointState},
+        "joint_states": {wheels.joint_states_topic: JointState},
+        "odom": {wheels.odom_topic: Odometry},
+        "raw": {"ir/raw": Image},
+        "range": dict.fromkeys(range_topics(ring.range_topics, setup.robot.ir), Range),
+        "scan": {ring.scan_topic: LaserScan},
+    }
+    return by_source[wheels.odometry_source] | by_source[ring.ir_source]
+
+
+def _wait_to_hear(supervisor: Supervisor, topics: Mapping[str, tuple[object, object]], timeout: float) -> list[str]:
     """The topics that stayed silent."""
     node, heard = supervisor.node, set[str]()
     subscriptions = [
