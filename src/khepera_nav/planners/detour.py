@@ -16,9 +16,11 @@ _NEAR_GOAL = 0.7  # of the tolerance: the last bit of the way need not be clear
 
 class DetourParameters(PilotParameters):
     standoff: float = parameter(
-        0.096, "Distance from the robot's centre to a wall that it follows", unit="m", range=(0.005, 5), scale="size"
+        0.103, "Distance from the robot's centre to a wall that it follows", unit="m", range=(0.005, 5), scale="size"
     )
-    look_ahead: float = parameter(0.07, "How far ahead the way must be free", unit="m", range=(0.005, 5), scale="reach")
+    look_ahead: float = parameter(
+        0.085, "How far ahead the way must be free", unit="m", range=(0.005, 5), scale="reach"
+    )
     progress: float = parameter(
         0.05, "A wall is left only when the goal is this much nearer than before", unit="m", range=(0, 5), scale="size"
     )

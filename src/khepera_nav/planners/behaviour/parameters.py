@@ -4,7 +4,7 @@ from khepera_nav.planners.detour import DetourParameters
 
 class BehaviourParameters(DetourParameters):
     variant: str = parameter("improved", "`classic` is the textbook form", choices=("improved", "classic"), fixed=True)
-    give_up_time: float = parameter(300.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))
+    give_up_time: float = parameter(400.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))
     danger_distance: float = parameter(
         0.04, "Classic: a reading nearer than this means avoid", unit="m", range=(0, 5), scale="reach"
     )

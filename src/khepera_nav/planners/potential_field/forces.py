@@ -15,7 +15,7 @@ class FieldParameters(DetourParameters):
     stall_time: float = parameter(
         1.0, "No nearer to the goal for this long means a false minimum", unit="s", range=(0.1, 1e6)
     )
-    give_up_time: float = parameter(300.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))
+    give_up_time: float = parameter(400.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))
 
 
 def attraction(goal: Vector, k_att: float, r_max: float) -> Vector:
