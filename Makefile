@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The ROS wheels set this for their own environment; another one must not inherit it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: setup demo test test-install lint docs bench bench-speed bench-nodes gazebo test-gazebo
+.PHONY: setup demo test test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
 
 setup: .venv/installed
 
@@ -40,6 +40,9 @@ docs: setup
 
 bench: setup
 	$(BIN)/python benchmarks/planners.py runs/bench
+
+bench-profiles: setup
+	$(BIN)/python benchmarks/planners.py runs/bench --profiles
 
 bench-speed: setup
 	$(BIN)/pip install --quiet ir-sim==2.12.0

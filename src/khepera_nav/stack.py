@@ -64,7 +64,7 @@ class Stack:
         if ticks is not None:
             odometry = self.odometry
             odometry.update(stamp, *ticks)
-            for seen in self._observer.add_odometry(stamp, odometry.pose, odometry.velocity):
+            for seen in self._observer.add_odometry(stamp, odometry.pose, odometry.velocity, odometry.covariance[-1]):
                 self._react(now, seen)
         if ir is not None:
             for seen in self._observer.add_ranges(stamp, self.ranger.update(ir)):

@@ -24,9 +24,9 @@ def run(folder, *arguments):
     ("planner", "extra"),
     [
         ("mapping", []),
-        ("mapping", ["--noise", "realistic", "--seed", "3"]),
+        ("mapping", ["--noise", "realistic", "--seed", "3", "-p", "max_stamp_offset=0.05"]),
         ("behaviour", []),
-        ("behaviour", ["-p", "variant=classic"]),
+        ("behaviour:classic", []),
         ("potential_field", []),
     ],
 )
@@ -56,6 +56,11 @@ def test_touching_ends_a_run_when_the_guard_is_off(tmp_path):
     status, result, poses = run(tmp_path, "run", "dead_end", *blind)
     assert (status, result["outcome"]) == (1, "collided")
     assert poses[-1][1] == pytest.approx(0.975 - 0.074, abs=1e-3)
+
+
+def test_nodes_that_would_disagree_about_frames_are_refused(tmp_path):
+    refused = khepera_nav("run", "empty", "--out", tmp_path, "-p", "guard.frame_prefix=other")
+    assert (refused.returncode, "frame_prefix: must be the same" in refused.stderr) == (2, True)
 
 
 def test_a_random_walk_moves_until_the_time_limit(tmp_path):

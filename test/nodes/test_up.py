@@ -6,9 +6,10 @@ import os
 import signal
 
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 
-from ros_rig import ExternalRobot, Probe, goal, khepera_nav, running, up, wait_for
+from ros_rig import LATCHED, ExternalRobot, Probe, goal, khepera_nav, running, up, wait_for
 
 
 def set_off(probe, robot):
@@ -55,6 +56,12 @@ def test_goal_is_not_fooled_by_an_old_arrival_and_cancels_when_it_ends_early(pro
         wait_for(lambda: states[-1] == "idle")
 
 
+def test_goal_says_so_when_the_simulated_robot_has_crashed(probe):
+    with up(probe, "--world", "pillar", "--planner", "behaviour", "-p", "enabled=false", "-p", "standoff=0.005"):
+        finished = khepera_nav("goal", "--namespace", probe.namespace, "1.2", "0", "--json")
+    assert (finished.returncode, json.loads(finished.stdout)["outcome"]) == (1, "collided")
+
+
 def press_ctrl_c_twice(command):
     os.killpg(command.process.pid, signal.SIGINT)
     os.killpg(command.process.pid, signal.SIGINT)
@@ -88,7 +95,9 @@ def test_a_node_that_dies_is_named_and_the_robot_stops(probe, victim):
         wait_for(lambda: not robot.is_moving, "a last zero")
 
 
-def test_hearing_no_robot_it_says_how_to_widen_discovery(probe):
+def test_it_warns_of_another_planner_and_says_how_to_widen_discovery_when_it_hears_no_robot(probe):
+    probe.publisher(DiagnosticArray, "nav_status", LATCHED)
     with up(probe, "--backend", "external") as command:
         command.wait_for_output("ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET")
+        assert "another planner" in command.output
         assert f"/{probe.namespace}/encoder_ticks" in command.output

@@ -47,6 +47,31 @@ def test_a_goal_90_mm_from_a_wall_is_reached(planner, wall):
     assert trip.length < 1.2
 
 
+@pytest.mark.parametrize("gap", [0.045, 0.055, 0.06, 0.07])
+def test_a_goal_that_the_body_might_just_fit_is_never_called_unreachable(gap):
+    trip = Trip("mapping", [box(0.525 + gap, 0, 0.05, 0.6)])
+    state = trip.go((0.5, 0))
+    assert state == ("reached" if math.dist(trip.path[-1], (0.5, 0)) <= 0.05 else "stuck")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_driving_about_the_origin_with_lost_messages_is_not_taken_for_a_reset(seed):
+    trip = Trip("mapping", noise="worn", seed=seed, use_goal_heading=True)
+    before = trip.navigator.planner
+    for _ in range(8):
+        assert trip.go((0.15, 0), (-0.15, 0), (0, 0, 0)) == "reached"
+    assert trip.navigator.planner is before
+
+
+def test_a_reset_after_a_small_turn_on_the_spot_drops_the_map_too():
+    trip = Trip("mapping", use_goal_heading=True)
+    trip.go((0, 0, 0.4))
+    before = trip.navigator.planner
+    trip.stack.odometry.reset()
+    trip.step()
+    assert trip.navigator.planner is not before
+
+
 def test_the_goals_heading_counts_only_if_a_parameter_asks():
     plain, asked = Trip("mapping"), Trip("mapping", use_goal_heading=True)
     assert plain.go((0.4, 0, -2.5)) == asked.go((0.4, 0, -2.5)) == "reached"

@@ -73,8 +73,9 @@ def test_the_textbook_field_ends_in_a_false_minimum_that_the_improved_one_escape
     assert "escape" in improved.behaviours
 
 
-def test_the_field_escapes_from_the_tip_of_a_wedge():
-    wedge = [box(1, 0.2, 1.4, 0.05, -0.28), box(1, -0.2, 1.4, 0.05, 0.28)]
+@pytest.mark.parametrize("slant", [0.2, 0.24, 0.28, 0.4])
+def test_the_field_escapes_from_the_tip_of_a_wedge(slant):
+    wedge = [box(1, side * 0.7 * math.sin(slant), 1.4, 0.05, -side * slant) for side in (1, -1)]
     assert Trip("potential_field", wedge).go((2.3, 0)) == "reached"
 
 

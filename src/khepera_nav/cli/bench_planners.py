@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.nodes.parameters import node_parameters
-from khepera_nav.planners.registry import PLANNER_NAMES, planner_class
+from khepera_nav.planners.registry import split_variant
 
 
 def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict[str, tuple[str, list[str]]]:
@@ -13,7 +13,7 @@ def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict
     for label in labels:
         if labels.count(label) > 1:
             raise InputError(f"--planner {label}: given twice")
-    planners = {label: _split(label) for label in labels}
+    planners = {label: split_variant(label) for label in labels}
     known = {label: _targets(planner) for label, (planner, _) in planners.items()}
     known_to_any = set().union(*known.values())
     shares: dict[str, list[str]] = {label: [] for label in labels}
@@ -26,18 +26,6 @@ def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict
         for label in takers or labels:  # the reader of parameters says what is wrong with the rest
             shares[label].append(assignment)
     return {label: (planner, shares[label] + variant) for label, (planner, variant) in planners.items()}
-
-
-def _split(label: str) -> tuple[str, list[str]]:
-    planner, colon, variant = label.partition(":")
-    if not colon or planner not in PLANNER_NAMES:
-        return label, []
-    declared = planner_class(planner).Parameters.declarations.get("variant")
-    if declared is None:
-        raise InputError(f"--planner {label}: {planner} has no variants")
-    if variant not in declared.choices:
-        raise InputError(f"--planner {label}: {unknown_name('variant', variant, declared.choices)}")
-    return planner, [f"{planner}.variant={variant}"]
 
 
 def _targets(planner: str) -> set[str]:

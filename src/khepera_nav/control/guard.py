@@ -43,8 +43,6 @@ class Guard:
     def observe(self, seen: Observation) -> None:
         self._memory.update(seen)
         self._velocity = seen.velocity
-        if abs(seen.velocity.v) < self._wary_speed / 5:  # only a robot that is held up needs to doubt its memory
-            self._memory.forget_seen_through(seen)
 
     def limit(self, command: Velocity) -> Velocity:
         """The command, slowed along its own curve. If the way is shut, only its turn is kept."""

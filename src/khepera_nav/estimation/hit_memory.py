@@ -18,6 +18,7 @@ class HitMemory:
         self._spacing = spacing
         self._rays = robot.ir.rays
         self._reach = robot.ir.reach
+        self._crawl = robot.wheels.top_speed / 10
         self._radius = robot.body.radius
         self._horizon = self._radius + 1.1 * self._reach
         self._beam = spacing * 0.28  # a ray passes through what is this near to its line
@@ -41,8 +42,9 @@ class HitMemory:
             elif self._steady:
                 self._steady = []
         self._pose = pose
-        if 0 < len(self._hits) <= _FEW:  # lone hits may be spikes, and are quick to check
-            self.forget_seen_through(seen)
+        # Checking is slow, so it is done for lone hits, which may be spikes, and when the robot is held up.
+        if self._hits and (len(self._hits) <= _FEW or abs(seen.velocity.v) < self._crawl):
+            self._forget_seen_through(seen)
         spacing = self._spacing
         for hit in seen.hits:
             self._hits[hit.real // spacing, hit.imag // spacing] = hit
@@ -55,7 +57,7 @@ class HitMemory:
         position, to_robot = complex(x, y), unit(-theta)
         return [offset * to_robot for hit in self._hits.values() if abs(offset := hit - position) < distance]
 
-    def forget_seen_through(self, seen: Observation) -> None:
+    def _forget_seen_through(self, seen: Observation) -> None:
         """Drop the hits that a ray now passes through."""
         position, rotation, beam = seen.pose.position, unit(seen.pose.theta), self._beam
         near = list(self._hits.items())

@@ -36,9 +36,16 @@ class Observer:
         self._top_speed, self._half_base = robot.wheels.top_speed, robot.wheels.base / 2
         self._poses: deque[tuple[float, Pose, Velocity]] = deque(maxlen=128)
         self._waiting: deque[tuple[float, Sequence[float]]] = deque(maxlen=4)
+        self._heading_variance, self._was_reset = 0.0, False
         self._last: Observation | None = None
 
-    def add_odometry(self, stamp: float, pose: Pose, velocity: Velocity) -> list[Observation]:
+    def add_odometry(
+        self, stamp: float, pose: Pose, velocity: Velocity, heading_variance: float = 0.0
+    ) -> list[Observation]:
+        # A reset near the start is too small a leap to notice, but dead reckoning never grows surer otherwise.
+        if heading_variance < self._heading_variance / 2 and abs(pose.position) < 2 * self._top_speed * self._period:
+            self._was_reset = True
+        self._heading_variance = heading_variance
         if self._poses and stamp < self._poses[-1][0]:  # time went back
             self._poses.clear()
             self._waiting = deque((item for item in self._waiting if item[0] <= stamp + _LONGEST_STEP), maxlen=4)
@@ -97,5 +104,6 @@ class Observer:
             abs(position - complex(before.x, before.y)) + abs(wrap(pose.theta - before.theta)) * self._half_base
         )
         jumped = wheel_travel > self._top_speed * (1.5 * elapsed + 2 * self._period)
+        jumped, self._was_reset = jumped or self._was_reset, False
         dt = elapsed if elapsed < _LONGEST_STEP else _LONGEST_STEP
         return Observation(stamp, dt, pose, velocity, ranges, hits, jumped)

@@ -9,13 +9,15 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
+from khepera_nav.experiments.run import COLLIDED
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.lifetime import ros_running
 from khepera_nav.nodes.messages import stamped_pose, to_seconds
-from khepera_nav.nodes.qos import RELIABLE
+from khepera_nav.nodes.qos import LATCHED, RELIABLE
 from khepera_nav.nodes.status import NavStatus, read_status
 
 _FIND_TIMEOUT = 10.0
@@ -69,7 +71,19 @@ def follow_goal(goal: Pose, namespace: str, timeout: float, on_status: Callable[
     with ros_running() as spinner:
         node = Node(f"goal_client_{os.getpid()}", namespace=f"/{namespace}", start_parameter_services=False)
         spinner.executor.add_node(node)
-        client = GoalClient(node, goal, on_status)
+        statuses: list[float] = []
+        touches: list[float] = []
+
+        def note(status: NavStatus) -> None:
+            statuses[1:] = [status.stamp]
+            on_status(status)
+
+        def has_collided() -> bool:
+            """Only a simulator can tell; odometry goes on counting while the wheels spin."""
+            return any(touch >= statuses[0] for touch in touches)
+
+        node.create_subscription(Header, "collision", lambda touch: touches.append(to_seconds(touch.stamp)), LATCHED)
+        client = GoalClient(node, goal, note)
         if not spinner.spin_until(client.offer, _FIND_TIMEOUT) and spinner.is_interrupted:
             spinner.spin_until(lambda: client.status, 0.5, interruptible=False)  # it may be on its way
         if client.status is None:
@@ -79,11 +93,16 @@ def follow_goal(goal: Pose, namespace: str, timeout: float, on_status: Callable[
                 else f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
                 "Start one with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
             )
-        if not spinner.spin_until(lambda: client.is_over or client.has_lost_planner, timeout):
+        if (
+            not spinner.spin_until(lambda: client.is_over or client.has_lost_planner or has_collided(), timeout)
+            or has_collided()
+        ):
             if spinner.spin_until(client.canceller.service_is_ready, 2.0, interruptible=False):
                 client.canceller.call_async(Trigger.Request())
             if not spinner.spin_until(lambda: client.is_over, 2.0, interruptible=False):
                 raise RunError("the planner did not answer the request to cancel; the robot may still be driving")
+            if has_collided():
+                return client.status._replace(state=COLLIDED[0], reason=COLLIDED[1])
             if not spinner.is_interrupted and client.status.state == "idle":
                 return client.status._replace(state="timeout", reason=f"cancelled after {timeout:g} s")
         if not spinner.spin_until(lambda: client.is_over, 1.0, interruptible=False):

@@ -61,5 +61,5 @@ class CommandTopics:
                     node.warn(
                         f"{topic} type",
                         f"'{peer.node_name}' uses {found} on {topic}, but this node uses {expected}, so nothing "
-                        f"passes. Set stamped_cmd_vel to {str(not self._is_stamped).lower()}, or change the other node.",
+                        f"passes. Set stamped_cmd_vel to {str(not self._is_stamped).lower()}, or change that node.",
                     )

@@ -38,6 +38,10 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
     nodes = {name: {**shared, **values} for name, values in setup.overrides.items()}
     # A clock of our own stays in its namespace, where it cannot disturb another robot.
     remappings = [("/clock", "clock")] if is_stepped else []
+    if len(prefixes := {values["frame_prefix"].strip("/") for values in nodes.values()}) > 1:
+        raise InputError(
+            f"frame_prefix: must be the same for every node, but is {' and '.join(map(repr, sorted(prefixes)))}"
+        )
     if with_model:
         nodes["ir_ranges"]["publish_sensor_tf"] = False
 
@@ -64,6 +68,8 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
             nodes[name]["stamped_cmd_vel"] = True  # the stamp says which reading a command answers
         # Nothing moves while a node is silent, and a timer that raced the clock would keep a run from repeating.
         nodes["guard"]["sensor_timeout"] = nodes["wheel_command"]["command_timeout"] = _NEVER
+        for values in nodes.values():
+            values["max_stamp_offset"] = _NEVER
 
     def spec(name: str) -> NodeSpec:
         executable = "gazebo" if name == "simulator" and setup.backend != "sim" else name

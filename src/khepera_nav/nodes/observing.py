@@ -38,7 +38,7 @@ class ObservationSource:
         pose, velocity = read_pose(message.pose.pose), read_twist(message.twist.twist)
         if node.is_timely("odom", stamp := node.stamp_or_now(message.header.stamp)):
             self._odometry_at = node.watchdog_time()
-            self._deliver(self._observer.add_odometry(stamp, pose, velocity))
+            self._deliver(self._observer.add_odometry(stamp, pose, velocity, message.pose.covariance[35]))
 
     def _on_points(self, message: PointCloud2) -> None:
         node = self._node

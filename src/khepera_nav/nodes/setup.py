@@ -13,7 +13,7 @@ from khepera_nav.inputs.bundled import find_file
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.parameter_file import Declared, Overrides, read_overrides
 from khepera_nav.nodes.parameters import DEFAULT_WORLD, SimulatorParameters, node_parameters
-from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES, split_variant
 from khepera_nav.robot.profile import DEFAULT_ROBOT, PROFILE_FOLDER, RobotProfile, load_robot
 from khepera_nav.sim.backends import SIMULATED_BACKENDS, prepare_backend
 from khepera_nav.sim.noise import noise_preset
@@ -59,6 +59,8 @@ def resolve_setup(
     if backend not in backends:
         raise InputError(unknown_name("backend", backend, backends))
     namespace = checked_namespace(namespace)
+    planner, variant = split_variant(planner)
+    assignments = [*assignments, *variant]
     running = list(node_parameters(planner))
     files = [find_file(file, "config/params", "parameter file") for file in parameter_files]
     declared = _declared(PLANNER_NAMES if files else ()) | _declared([planner])

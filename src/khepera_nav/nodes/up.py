@@ -17,6 +17,7 @@ from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.supervisor import Supervisor
 
 _ROBOT_TIMEOUT = 3.0
+_RIVAL_TIMEOUT = 0.5
 
 
 def keep_up(setup: Setup, say: Callable[[str], None], bag: BagRequest | None = None) -> None:
@@ -28,6 +29,10 @@ def keep_up(setup: Setup, say: Callable[[str], None], bag: BagRequest | None = N
             say(f"Recording to {bag.folder}")
         flag = f" --namespace {setup.namespace}" if setup.namespace else ""
         say(f"The nodes are up. Send a goal with `khepera-nav goal{flag} X Y`; Ctrl-C stops them.")
+        if supervisor.wait_for(lambda: supervisor.node.count_publishers("nav_status") > 1, _RIVAL_TIMEOUT):
+            supervisor.node.get_logger().warning(
+                "another planner runs in this namespace; give each robot its own --namespace"
+            )
         sensors = {topic: (kind, BEST_EFFORT) for topic, kind in _robot_topics(setup).items()}
         unheard = _wait_to_hear(supervisor, sensors, _ROBOT_TIMEOUT) if setup.backend == "external" else []
         if unheard and not supervisor.spinner.is_interrupted:

@@ -74,5 +74,7 @@ class ContourFollower:
             return None
         start = phase(nearest)
         turn, bound = first_free(shadows(hits, standoff, look_ahead), start, self.side)
+        if turn >= tau:  # walls on both sides are within the standoff, so settle for the room that there is
+            turn, bound = first_free(shadows(hits, 0.95 * min(map(abs, hits)), look_ahead), start, self.side)
         self.wall = pose.to_world(nearest if bound is None else bound)
         return wrap(start - self.side * turn)

@@ -11,6 +11,7 @@ from khepera_nav.planners.base import Stuck
 from khepera_nav.planners.contour import LEFT, RIGHT, ContourFollower, first_free, is_blocked, shadows
 from khepera_nav.planners.pilot import PilotParameters
 
+_SQUEEZE = 0.9  # after a loop: the way on, or even the way in, may have seemed too narrow
 _NEAR_GOAL = 0.7  # of the tolerance: the last bit of the way need not be clear
 
 
@@ -93,7 +94,8 @@ class Detour:
                 self._next_side = None
         else:
             self._closest = min(self._closest, distance + params.progress)
-            if (heading := follower.heading(seen.pose, hits, params.standoff, params.look_ahead)) is not None:
+            standoff = params.standoff * (_SQUEEZE if self._loops else 1.0)
+            if (heading := follower.heading(seen.pose, hits, standoff, params.look_ahead)) is not None:
                 return heading
         self._follower = None
         return None

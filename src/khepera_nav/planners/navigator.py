@@ -14,6 +14,7 @@ FINAL_STATES = ("reached", "unreachable", "stuck")
 _STOPPING = Decision(0.0, 0.0, "stopping")
 _FAREWELL_STOPS = 5  # in case some are lost
 _AIM = 0.5  # of the goal's tolerance
+_LAST_TRY = 2.0  # seconds, after which anywhere within the tolerance will do
 _ACCEPT = 0.9  # where it can get no closer
 
 
@@ -102,6 +103,8 @@ class Navigator:
             self._closest, self._time_no_closer = self.distance, 0.0
         is_receding = self.distance > self._closest + tolerance / 25
         has_stalled = is_receding or self._time_no_closer > 0.5
+        if self._time_no_closer > _LAST_TRY:
+            return True
         return self.distance <= tolerance * (_ACCEPT if has_stalled else _AIM)
 
     def _arrive(self, seen: Observation) -> Decision:

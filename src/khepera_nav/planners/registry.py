@@ -20,3 +20,16 @@ def planner_class(name: str) -> type[Planner]:
         raise InputError(unknown_name("planner", name, _CLASSES))
     found: type[Planner] = getattr(import_module(f"khepera_nav.planners.{name}"), _CLASSES[name])
     return found
+
+
+def split_variant(label: str) -> tuple[str, list[str]]:
+    """`behaviour:classic` is that planner, with the assignment that chooses the variant."""
+    planner, colon, variant = label.partition(":")
+    if not colon or planner not in PLANNER_NAMES:
+        return label, []
+    declared = planner_class(planner).Parameters.declarations.get("variant")
+    if declared is None:
+        raise InputError(f"--planner {label}: {planner} has no variants")
+    if variant not in declared.choices:
+        raise InputError(f"--planner {label}: {unknown_name('variant', variant, declared.choices)}")
+    return planner, [f"{planner}.variant={variant}"]

@@ -2,12 +2,12 @@
 
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, Vectors
-from khepera_nav.planners.base import Decision, Grid, Planner, Unreachable
+from khepera_nav.planners.base import Decision, Grid, Planner, Stuck, Unreachable
 from khepera_nav.planners.mapping.coverage import Coverage
 from khepera_nav.planners.mapping.obstacle_map import ObstacleMap
 from khepera_nav.planners.mapping.parameters import MappingParameters
 from khepera_nav.planners.mapping.route import Route
-from khepera_nav.planners.mapping.router import Router
+from khepera_nav.planners.mapping.router import Router, TooTight
 from khepera_nav.planners.mapping.trail import Trail
 from khepera_nav.planners.pilot import Pilot
 from khepera_nav.planners.progress import Progress
@@ -104,6 +104,8 @@ class MappingPlanner(Planner):
         try:
             route = self._router.plan(position, goal)
         except Unreachable as verdict:
+            if self._second_look and isinstance(verdict, TooTight):
+                raise Stuck(str(verdict)) from None
             if self._second_look:
                 raise Unreachable(f"{verdict}, and a second look found them all still there") from None
             # A door may have opened, or the walls may be spikes or drift: believe only what is seen again.

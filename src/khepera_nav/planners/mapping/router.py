@@ -20,7 +20,11 @@ _REPAIR_CELLS = 15  # each way from the robot
 _LEG_CELLS = 250  # of the straight way from the mapped ground to a far goal
 _DOUBT_COST = 8.0
 _HOLD_COST = 15.0
-_NEAR_GOAL = 0.75  # of the tolerance
+_NEAR_GOAL = 0.9  # of the tolerance
+
+
+class TooTight(Unreachable):
+    """The body might just fit at the goal, but not with the room that routes keep."""
 
 
 class Router:
@@ -82,6 +86,10 @@ class Router:
             targets, weight = rim[~window.contains(centres + 2 * self._cell * _direction(goal - centres))], 1.0
         totals = search.totals[targets] + weight * np.abs(window.centres(targets) - goal)
         if not np.isfinite(totals).any():
+            reached = window.centres(np.flatnonzero(np.isfinite(search.totals)))
+            leeway = self._params.goal_tolerance + self._params.least_gap + self._cell
+            if is_goal_inside and np.abs(reached - goal).min(initial=np.inf) < leeway:
+                raise TooTight("the goal is too near a wall to stand on with room to turn")
             is_shut_in = not np.isfinite(search.totals[rim]).any()
             raise Unreachable("walls shut the robot in" if is_shut_in else "walls shut the goal out")
         target = int(targets[totals.argmin()])
