@@ -25,7 +25,7 @@ class DetourParameters(PilotParameters):
     progress: float = parameter(
         0.05, "A wall is left only when the goal is this much nearer than before", unit="m", range=(0, 5), scale="size"
     )
-    max_loops: int = parameter(3, "`stuck` after this many loops that got it no nearer", range=(1, 100))
+    max_loops: int = parameter(4, "`stuck` after this many loops that got it no nearer", range=(1, 100))
 
 
 class LoopDetector:
