@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The ROS wheels set this for their own environment; another one must not inherit it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: setup demo test test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
+.PHONY: setup demo test test-courses test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
 
 setup: .venv/installed
 
@@ -17,6 +17,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest
+
+test-courses: setup
+	$(BIN)/pytest test/courses
 
 test-install: setup
 	$(BIN)/pytest test/install

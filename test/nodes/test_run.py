@@ -3,8 +3,6 @@
 import csv
 import json
 import math
-import subprocess
-import sys
 
 import pytest
 
@@ -67,12 +65,3 @@ def test_a_random_walk_moves_until_the_time_limit(tmp_path):
     status, result, poses = run(tmp_path, "run", "walled_in", "--planner", "random_walk", "--time-limit", "8")
     assert (status, result["outcome"], poses[-1][0]) == (1, "timeout", 8.0)
     assert result["path_length_m"] > 0.5
-
-
-def test_the_referee_calls_barn_runs_right(tmp_path, shared_data):
-    course = shared_data / "courses" / "barn"
-    names = [f"barn_{number:03}" for number in (0, 60, 120, 180, 240)]
-    for name in names:
-        run(tmp_path / name, "run", course / f"{name}.yaml")
-    referee = [sys.executable, "-B", shared_data / "referee.py", course, tmp_path, "--json"]
-    assert json.loads(subprocess.check_output(referee))["verdicts"] == {"right": 5, "missing": 145}

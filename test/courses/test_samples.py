@@ -65,3 +65,11 @@ def test_the_referee_finds_no_collision_and_no_lost_world(shared_data, sample, t
     referee = [sys.executable, "-B", shared_data / "referee.py", sample, tmp_path, "--tolerance", tolerance, "--json"]
     sealed = {} if planner == "mapping" else {world.stem: "stuck" for world in sample.glob("sealed_*")}
     assert json.loads(subprocess.check_output(referee))["wrong"] == sealed
+
+
+def test_the_referee_calls_barn_runs_through_the_nodes_right(tmp_path, shared_data):
+    course = shared_data / "courses" / "barn"
+    for name in (f"barn_{number:03}" for number in (0, 60, 120, 180, 240)):
+        subprocess.run([COMMAND, "run", course / f"{name}.yaml", "--out", tmp_path / name], check=True)
+    referee = [sys.executable, "-B", shared_data / "referee.py", course, tmp_path, "--json"]
+    assert json.loads(subprocess.check_output(referee))["verdicts"] == {"right": 5, "missing": 145}
