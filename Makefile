@@ -3,13 +3,13 @@ BIN := .venv/bin
 # The ROS wheels set this for their own environment; another one must not inherit it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: setup demo test test-courses test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
+.PHONY: setup demo test test-long test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
 
 setup: .venv/installed
 
 .venv/installed: setup.py
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[ros,dev]'
+	$(BIN)/pip install --quiet --editable '.[ros,view,cluster,dev]'
 	touch $@
 
 demo: setup
@@ -18,8 +18,8 @@ demo: setup
 test: setup
 	$(BIN)/pytest
 
-test-courses: setup
-	$(BIN)/pytest test/courses
+test-long: setup
+	$(BIN)/pytest test/long
 
 test-install: setup
 	$(BIN)/pytest test/install

@@ -10,7 +10,7 @@ import psutil
 
 from khepera_nav.experiments.run import run_in_process
 from khepera_nav.nodes.setup import resolve_setup
-from khepera_nav.world.model import load_world, worlds_in
+from khepera_nav.world.loading import load_world, worlds_in
 
 
 class Moment(NamedTuple):

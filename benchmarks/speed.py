@@ -19,7 +19,8 @@ from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.simulator import Simulator
 from khepera_nav.stack import Stack, StackConfig
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 from khepera_nav.world.obstacles import Obstacle
 
 ROBOT = load_robot()

@@ -20,7 +20,7 @@ from khepera_nav.robot.kinematics import WheelRates
 from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 STEP = 0.01
 LONGEST_STRIDE = 0.08

@@ -8,7 +8,8 @@ from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.noise import NOISE_PRESETS
 from khepera_nav.sim.simulator import Simulator
 from khepera_nav.stack import Stack, StackConfig
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 
 
 def box(x, y, length, width, yaw=0.0):

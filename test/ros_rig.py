@@ -29,7 +29,7 @@ from khepera_nav.robot.kinematics import WheelRates
 from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 BIN = Path(sys.executable).parent
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -23,7 +23,7 @@ from khepera_nav.report import colours
 from khepera_nav.report.charts import chart, literal
 from khepera_nav.report.record import Run
 from khepera_nav.report.track import Track, ray_ends, seen_ranges
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 PICTURE = Path(__file__).parents[1] / "docs" / "pictures" / "demo.gif"
 MOST_FRAMES = 120

@@ -6,7 +6,7 @@ import pytest
 
 from khepera_nav.experiments.course import load_course
 from khepera_nav.world.free_space import shortest_way
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 
 def world_random(folder, *flags):

@@ -10,7 +10,7 @@ from khepera_nav.inputs.errors import RunError
 from khepera_nav.robot.kinematics import WheelRates
 from khepera_nav.sim.gazebo import plugin, server
 from khepera_nav.sim.gazebo.lockstep import LockstepGazebo
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 from ros_rig import wait_for
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from khepera_nav.inputs.bundled import bundled_names
 from khepera_nav.robot.urdf import robot_urdf
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 from khepera_nav.world.sdf import world_sdf
 from model_rig import ROBOTS
 

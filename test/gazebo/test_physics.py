@@ -11,7 +11,8 @@ from khepera_nav.robot.kinematics import STOP, Velocity
 from khepera_nav.sim.gazebo.lockstep import LockstepGazebo
 from khepera_nav.sim.noise import NOISE_PRESETS, Noise
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 from khepera_nav.world.obstacles import as_polygon
 from model_rig import ROBOTS
 

@@ -20,7 +20,7 @@ from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.robot.kinematics import WheelRates
 from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 from ros_rig import BEST_EFFORT, ZERO, goal, node, stamp_at, up, wait_for
 
 INF = math.inf

@@ -5,7 +5,8 @@ import pytest
 
 from khepera_nav.world.course_folder import answer_clearance
 from khepera_nav.world.free_space import has_way, shortest_way
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 
 
 def world_with(*obstacles, goal=(2, 0)):

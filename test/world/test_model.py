@@ -5,7 +5,7 @@ import pytest
 
 from khepera_nav.inputs.bundled import bundled_names
 from khepera_nav.inputs.errors import InputError
-from khepera_nav.world.model import WORLD_FOLDER, load_world
+from khepera_nav.world.loading import WORLD_FOLDER, load_world
 from khepera_nav.world.writer import world_text
 
 ENDS = "start: [0, 0, 0]\ngoal: [2, 0]\n"

@@ -10,7 +10,8 @@ from khepera_nav.cli.main import app
 from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.world.gazebo_file import start_in
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 from khepera_nav.world.obstacles import Obstacle
 from khepera_nav.world.sdf import world_sdf
 from model_rig import ROBOTS

@@ -12,7 +12,8 @@ from khepera_nav.nodes.setup import Setup
 from khepera_nav.sim.backend import CLOCK_START
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.gazebo_file import is_sdf
-from khepera_nav.world.model import World, load_world
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.model import World
 
 Record = Annotated[bool, Option("--record", help=f"Record the topics as an MCAP bag, in OUT/{BAG_FOLDER}.")]
 

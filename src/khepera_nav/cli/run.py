@@ -18,7 +18,7 @@ from khepera_nav.nodes.parameters import DEFAULT_WORLD
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
-from khepera_nav.world.model import WORLD_FOLDER, load_world
+from khepera_nav.world.loading import WORLD_FOLDER, load_world
 
 NoRos = Annotated[bool, Option("--no-ros", help="Run in one process, without ROS.")]
 

@@ -16,7 +16,7 @@ from khepera_nav.robot.profile import DEFAULT_ROBOT, load_robot
 from khepera_nav.world.course_folder import ANSWERS_FILE, write_random_course
 from khepera_nav.world.gazebo_file import is_sdf
 from khepera_nav.world.generators import KINDS
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 from khepera_nav.world.sdf import world_sdf
 
 app = Typer(help="Make and convert world files.", no_args_is_help=True)

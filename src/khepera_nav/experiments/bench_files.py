@@ -12,7 +12,7 @@ from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import write_text
 from khepera_nav.report.bench_report import Failure, write_bench_report
 from khepera_nav.report.track import Track
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 MOST_DRAWN = 12
 

@@ -12,7 +12,7 @@ from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.inputs.text import read_text
 from khepera_nav.report.record import OUTCOMES
 from khepera_nav.stack import stack_parameters
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 Result = dict[str, Any]
 """What `result.json` holds. A trial that left none has only a `reason`, and an `outcome` of those below."""

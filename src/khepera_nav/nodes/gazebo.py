@@ -10,7 +10,7 @@ from khepera_nav.sim.backends import open_backend
 from khepera_nav.sim.gazebo.hardware import Hardware
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.world.gazebo_file import start_in
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 
 class GazeboNode(SteppedRobotNode):

@@ -16,7 +16,7 @@ from khepera_nav.nodes.setup import Setup
 from khepera_nav.robot.urdf import robot_urdf
 from khepera_nav.sim.gazebo.installation import OFFLINE
 from khepera_nav.world.gazebo_file import find_any_world, is_sdf, start_in
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 from khepera_nav.world.sdf import world_sdf
 
 _CLOCK_RATE = 50.0  # gazebo_ros's own 10 Hz is too coarse for the watchdogs

@@ -5,7 +5,7 @@ from khepera_nav.nodes.parameters import SimulatorParameters
 from khepera_nav.nodes.stepped_robot import SteppedRobotNode
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import load_world
+from khepera_nav.world.loading import load_world
 
 
 class SimulatorNode(SteppedRobotNode):

@@ -15,7 +15,8 @@ from khepera_nav.inputs.text import read_text
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.free_space import shortest_way
 from khepera_nav.world.generators import kind_named, random_world
-from khepera_nav.world.model import World, load_world, worlds_in
+from khepera_nav.world.loading import load_world, worlds_in
+from khepera_nav.world.model import World
 from khepera_nav.world.writer import world_text
 
 ANSWERS_FILE = "answers.csv"

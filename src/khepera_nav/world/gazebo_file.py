@@ -9,7 +9,7 @@ from khepera_nav.geometry import Pose
 from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.robot.profile import RobotProfile
-from khepera_nav.world.model import WORLD_FOLDER, find_world, load_world
+from khepera_nav.world.loading import WORLD_FOLDER, find_world, load_world
 from khepera_nav.world.sdf import START_FRAME
 
 
