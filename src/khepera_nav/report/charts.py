@@ -17,6 +17,7 @@ from khepera_nav.report import colours
 
 COLUMN_WIDTH = 5.2
 """In inches. The text of a chart this wide is easy to read both in half of a page and on a phone."""
+PAGE_WIDTH = 2 * COLUMN_WIDTH
 
 _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
@@ -37,20 +38,38 @@ _STYLE: dict[Any, Any] = {
 
 
 @contextmanager
-def chart(height: float, width: float = COLUMN_WIDTH) -> Iterator[Figure]:
+def chart(height: float, width: float = COLUMN_WIDTH, **layout: Any) -> Iterator[Figure]:
     """Draw and save inside this. It needs no display, and the user's own matplotlibrc has no say."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
-        yield Figure(figsize=(width, height))
+        yield Figure(figsize=(width, height), **layout)
+
+
+@contextmanager
+def panels(
+    rows: int = 1, columns: int = 1, *, height: float = 3.2, width: float = COLUMN_WIDTH, **sharing: Any
+) -> Iterator[tuple[Figure, Any]]:
+    """A chart and its axes, laid out so that the labels fit."""
+    with chart(height, width, constrained_layout=True) as figure:
+        yield figure, figure.subplots(rows, columns, **sharing)
+
+
+def legend_above(axes: Any, *entries: Any, columns: int = 4) -> None:
+    """Where it hides no data, whatever they are."""
+    axes.legend(*entries, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=columns, borderpad=0, columnspacing=1.2)
 
 
 def as_svg(figure: Figure, description: str) -> Markup:
     """For placing in a page, where it takes the width that it is given."""
     file = io.StringIO()
-    figure.savefig(file, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    svg = file.getvalue()
-    svg = svg[svg.index("<svg") + len("<svg") :]
-    svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)  # it would apply to the whole page
+    figure.savefig(file, format="svg")
+    return svg_element(file.getvalue(), description)
+
+
+def svg_element(file: str, description: str) -> Markup:
+    """An SVG file of matplotlib's, without its date, and without its style, which would apply to the whole page."""
+    svg = file[file.index("<svg") + len("<svg") :]
+    svg = re.sub(r"<(style|metadata)\b.*?</\1>", "", svg, flags=re.DOTALL)
     return Markup('<svg role="img" aria-label="{}" stroke-linejoin="round"').format(description) + Markup(svg)
 
 

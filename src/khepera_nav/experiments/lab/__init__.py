@@ -1,0 +1,1 @@
+"""The exercises of a robotics course, each run on the product's own code."""
