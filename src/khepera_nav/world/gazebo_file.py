@@ -1,34 +1,27 @@
 """A world for a Gazebo launch file: either a world file of this project's, or Gazebo's own kind."""
 
-import os
 from math import isfinite, radians
 from pathlib import Path
 from xml.etree import ElementTree
 
 from khepera_nav.geometry import Pose
-from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.robot.profile import RobotProfile
-from khepera_nav.world.loading import WORLD_FOLDER, find_world, load_world
+from khepera_nav.world.loading import find_world, is_sdf, load_world
 from khepera_nav.world.sdf import START_FRAME
 
-
-def is_sdf(name_or_path: str | Path) -> bool:
-    return Path(name_or_path).suffix.lower() in (".world", ".sdf")
+__all__ = ["find_any_world", "is_sdf", "start_in"]
 
 
 def find_any_world(name_or_path: str | Path) -> Path:
-    path = find_world(name_or_path)
-    bundled = share_folder() / WORLD_FOLDER / path.name
-    is_bundled = is_sdf(path) and len(path.parts) == 1 and not os.path.lexists(path) and os.path.lexists(bundled)
-    return bundled if is_bundled else path.absolute()
+    return find_world(name_or_path).absolute()
 
 
 def start_in(name_or_path: str | Path, robot: RobotProfile) -> Pose:
     """In SDF it is the world's frame named `start`, or else the origin."""
     path = find_any_world(name_or_path)
     if not is_sdf(path):
-        return load_world(path, robot).start_pose
+        return load_world(path, robot, needs_goal=False).start_pose
     try:
         world = ElementTree.parse(path).getroot().find("world")
     except OSError as error:

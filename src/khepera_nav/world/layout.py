@@ -1,0 +1,28 @@
+"""What a file of any kind says about a world, which may lack a start or a goal."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from khepera_nav.inputs.errors import InputError
+from khepera_nav.world.model import World
+
+Place = tuple[float, ...]
+"""x, y and perhaps a heading."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    world: World
+    """With the origin for a start that is missing, and the start for a goal."""
+    has_start: bool
+    has_goal: bool
+    blame: Callable[[int | str, str], InputError]
+    """An error about a key, or about the obstacle with this index, whose name then ends the cause."""
+    notes: list[str] = field(default_factory=list)
+    """What in the file could not be used as it stands."""
+
+
+def ends(start: Place | None, goal: Place | None) -> dict[str, Place]:
+    """The two keys of a world, filled in where they are missing."""
+    start = start or (0.0, 0.0, 0.0)
+    return {"start": start, "goal": goal or start[:2]}
