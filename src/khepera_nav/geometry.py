@@ -63,6 +63,12 @@ class Pose(NamedTuple):
         point = self.to_world(local.position)
         return Pose(point.real, point.imag, wrap(self.theta + local.theta))
 
+    @property
+    def inverse(self) -> "Pose":
+        """The frame that this pose is given in, as seen from this pose."""
+        origin = self.to_local(0j)
+        return Pose(origin.real, origin.imag, -self.theta)
+
     def after_arc(self, length: float, turn: float) -> "Pose":
         """The pose after driving `length` along a circle while turning by `turn`."""
         x, y, theta = self
@@ -77,7 +83,7 @@ class Pose(NamedTuple):
         )
 
 
-def distances_to_segments(point: Vector, starts: Vectors, ends: Vectors) -> Floats:
+def distances_to_segments(point: Vector | Vectors, starts: Vectors, ends: Vectors) -> Floats:
     """The distance from a point to each segment; a segment may have no length."""
     along, offset = ends - starts, point - starts
     fraction = (offset * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-30)

@@ -1,6 +1,6 @@
 """The distance to the nearest obstacle point, on a grid that exists only near obstacles."""
 
-from collections.abc import Iterable, Iterator, KeysView
+from collections.abc import Iterable, Iterator, Set
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -74,8 +74,12 @@ class ClearanceField:
         self._centres = steps + 1j * steps[:, None]
 
     @property
-    def tiles(self) -> KeysView[Tile]:
+    def tiles(self) -> Set[Tile]:
         return self._tiles.keys()
+
+    def is_known(self, point: Vector) -> bool:
+        """Whether a given map already has an obstacle there."""
+        return False
 
     def add(self, point: Vector) -> None:
         window = Window.around(point, self.limit, self.cell)

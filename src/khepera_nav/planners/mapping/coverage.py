@@ -6,12 +6,14 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
+from khepera_nav.estimation.known_map import Walls
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, Vectors, unit
 from khepera_nav.planners.base import Grid
 from khepera_nav.robot.profile import RobotProfile
 
 _BATCH = 40
+_MOST_WALL_POINTS = 100_000
 _MOST_CELLS = 1_000_000  # a wider map is drawn with larger cells
 
 
@@ -25,6 +27,12 @@ class Coverage:
         self._under_body = (origins * np.arange(0.0, 1.0, 0.34)).ravel()
         self._pending: list[Observation] = []
         self._free: set[int] = set()
+        self._known_walls = np.zeros((0, 2), np.int32)
+
+    def add_walls(self, walls: Walls) -> None:
+        """Those of a known map."""
+        spacing = max(self._cell / 2, float(np.abs(walls.ends - walls.starts).sum()) / _MOST_WALL_POINTS)
+        self._known_walls = np.unique(self._cells(walls.points(spacing)), axis=0)
 
     def update(self, seen: Observation) -> None:
         if not self._pending or seen.pose != self._pending[-1].pose:
@@ -37,7 +45,7 @@ class Coverage:
         if not self._free:
             return None
         free = np.fromiter(self._free, np.int64, len(self._free)).view(np.int32).reshape(-1, 2)
-        occupied = self._cells(np.array(list(obstacles), complex))
+        occupied = np.concatenate([self._known_walls, self._cells(np.array(list(obstacles), complex))])
         both = np.concatenate([free, occupied])
         low = both.min(axis=0)
         factor = ceil(np.sqrt(np.prod(both.max(axis=0) - low + 1.0) / _MOST_CELLS))

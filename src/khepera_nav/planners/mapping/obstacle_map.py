@@ -25,8 +25,8 @@ class _Mark:
 
 
 class ObstacleMap:
-    def __init__(self, robot: RobotProfile, cell: float, limit: float) -> None:
-        self.clearance = ClearanceField(cell, limit)
+    def __init__(self, robot: RobotProfile, clearance: ClearanceField) -> None:
+        self.clearance, cell = clearance, clearance.cell
         self.forgotten = 0
         """How many points it has dropped."""
         self._rays = robot.ir.rays
@@ -38,7 +38,7 @@ class ObstacleMap:
         self._spacing = cell * 0.6
         self._beam = cell / 5  # a ray passes through what is this near to its line
         self._depth = 0.1 * self._reach  # and ends this far beyond it
-        self._bucket_size = limit
+        self._bucket_size = clearance.limit
         self._buckets: defaultdict[Key, dict[Key, _Mark]] = defaultdict(dict)
 
     def points(self) -> Iterator[Vector]:
@@ -58,7 +58,7 @@ class ObstacleMap:
         bucket, key = self._buckets[_key(point, self._bucket_size)], _key(point, self._spacing)
         if known := bucket.get(key):
             known.evidence = min(known.evidence + 1, _MOST_EVIDENCE)
-        else:
+        elif not self.clearance.is_known(point):
             bucket[key] = _Mark(point)
             self.clearance.add(point)
 

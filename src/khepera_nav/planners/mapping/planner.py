@@ -1,9 +1,12 @@
 """The mapping planner's loop: look, check the route, mend it or plan afresh, and follow it."""
 
+from khepera_nav.estimation.known_map import KnownMap
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, Vectors
 from khepera_nav.planners.base import Decision, Grid, Planner, Stuck, Unreachable
+from khepera_nav.planners.mapping.clearance import ClearanceField
 from khepera_nav.planners.mapping.coverage import Coverage
+from khepera_nav.planners.mapping.known_clearance import KnownClearance
 from khepera_nav.planners.mapping.obstacle_map import ObstacleMap
 from khepera_nav.planners.mapping.parameters import MappingParameters
 from khepera_nav.planners.mapping.route import Route
@@ -28,13 +31,17 @@ class MappingPlanner(Planner):
         super().__init__(robot, params)
         self._radius = robot.body.radius
         self._metre = robot.scales["size"]
-        self._map = self._empty_map()
+        self._map = self._new_map()
         self._second_look: ObstacleMap | None = None
         """What has been seen since the map first said that no way exists."""
         self._coverage = Coverage(robot, params.cell_size)
         self._trail = Trail(params.cell_size)
         self._pilot = Pilot(robot, params)
         self._route: Route | None = None
+
+    def use_map(self, known_map: KnownMap) -> None:
+        self._map = self._new_map(known_map)
+        self._coverage.add_walls(known_map.walls)
 
     def observe(self, seen: Observation) -> None:
         self._map.update(seen)
@@ -109,7 +116,7 @@ class MappingPlanner(Planner):
             if self._second_look:
                 raise Unreachable(f"{verdict}, and a second look found them all still there") from None
             # A door may have opened, or the walls may be spikes or drift: believe only what is seen again.
-            self._second_look = self._empty_map()
+            self._second_look = self._new_map()
             self._router = Router(
                 self.params, self._radius, self._trail, self._second_look.clearance, self._map.clearance
             )
@@ -128,7 +135,9 @@ class MappingPlanner(Planner):
         self._planned = [self._router.walls.at(point) for point in route.ahead(3 * _WATCHED_CELLS)]
         return route
 
-    def _empty_map(self) -> ObstacleMap:
+    def _new_map(self, known_map: KnownMap | None = None) -> ObstacleMap:
         params = self.params
         limit = self._radius + max(params.preferred_gap, params.least_gap + params.cell_size / 2)
-        return ObstacleMap(self.robot, params.cell_size, limit)
+        if known_map:
+            return ObstacleMap(self.robot, KnownClearance(params.cell_size, limit, known_map))
+        return ObstacleMap(self.robot, ClearanceField(params.cell_size, limit))

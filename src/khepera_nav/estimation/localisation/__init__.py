@@ -1,0 +1,1 @@
+"""Correct odometry by matching IR readings to a known map."""
