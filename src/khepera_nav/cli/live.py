@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, progress_display
 from khepera_nav.cli.recording import Record, bag_request_for_up
+from khepera_nav.cli.view import View, ViewPort, port_for_view
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.schema import number, positive
@@ -30,6 +31,8 @@ def up(
     namespace: options.Namespace = "",
     record: Record = False,
     out: Annotated[Optional[Path], Option(help="The folder for --record.", show_default="runs/up_DATE_TIME")] = None,
+    view: View = False,
+    view_port: ViewPort = None,
 ) -> None:
     """Start the nodes, and wait for goals until Ctrl-C."""
     if out and not record:
@@ -46,10 +49,12 @@ def up(
         namespace=namespace,
         port=port,
     )
+    view_port = port_for_view(view, view_port)
     prepare_ros()
     from khepera_nav.nodes.up import keep_up
 
-    keep_up(setup, say=lambda line: print(line, flush=True), bag=bag_request_for_up(out, setup) if record else None)
+    bag = bag_request_for_up(out, setup) if record else None
+    keep_up(setup, say=lambda line: print(line, flush=True), bag=bag, view_port=view_port)
 
 
 def goal(

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, describe_progress, progress_display
 from khepera_nav.cli.recording import Record, bag_request
+from khepera_nav.cli.view import View, ViewPort, port_for_view
 from khepera_nav.experiments.run import TIME_LIMIT, run_in_process
 from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
@@ -39,10 +40,14 @@ def run(
     time_limit: Annotated[float, Option(help="End the run after this many simulated seconds.")] = TIME_LIMIT,
     record: Record = False,
     as_json: options.Json = False,
+    view: View = False,
+    view_port: ViewPort = None,
 ) -> None:
     """Drive through one world, and write a trace, a result and a report."""
     if record and no_ros:
         raise InputError("--record: records the nodes' topics, and --no-ros starts no nodes; leave one of them out")
+    if view and no_ros:
+        raise InputError("--view: shows the nodes' topics, and --no-ros starts no nodes; leave one of them out")
     setup = resolve_setup(
         planner=planner,
         backend=backend,
@@ -56,6 +61,7 @@ def run(
     if not 0 < time_limit <= 36_000:
         raise InputError(f"--time-limit: must be above 0 and at most 36000 s, but is {time_limit:g}")
     loaded, name = load_world(world, setup.robot, start=start, goal=goal), Path(world).stem
+    view_port = port_for_view(view, view_port)
     if not no_ros:
         prepare_ros()
     folder = out or Path("runs", name)
@@ -73,7 +79,7 @@ def run(
         else:
             from khepera_nav.nodes.run import run_through_nodes
 
-            finished = run_through_nodes(name, loaded, setup, time_limit, show, bag)
+            finished = run_through_nodes(name, loaded, setup, time_limit, show, bag, view_port)
         result = finished.save(folder)
         display.update(task, description="drawing the report")
         from khepera_nav.report.run_report import write_run_report
@@ -104,9 +110,12 @@ def demo(
     param: options.Assignments = None,
     record: Record = False,
     as_json: options.Json = False,
+    view: View = False,
+    view_port: ViewPort = None,
 ) -> None:
     """Drive through a bundled world, with each node in its own process."""
     world = str(share_folder() / WORLD_FOLDER / f"{DEFAULT_WORLD}.yaml")
     run(
-        world, out, no_ros, None, None, planner, robot, backend, noise, seed, params, param, TIME_LIMIT, record, as_json
-    )
+        world, out, no_ros, None, None, planner, robot, backend, noise, seed, params, param, TIME_LIMIT, record,
+        as_json, view, view_port,
+    )  # fmt: skip

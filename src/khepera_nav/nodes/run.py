@@ -1,6 +1,7 @@
 """`run`: one run through the nodes, in lockstep."""
 
 import os
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from math import ceil
@@ -18,6 +19,8 @@ from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.status import NavStatus
 from khepera_nav.nodes.supervisor import Supervisor
+from khepera_nav.nodes.view.address import LOOPBACK, page_address
+from khepera_nav.nodes.view.beside import wait_for_pages, with_view
 from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.sim.backend import CLOCK_START, clock_at
@@ -28,7 +31,13 @@ _LONGEST_WAIT = 60.0
 
 
 def run_through_nodes(
-    name: str, world: World, setup: Setup, time_limit: float, on_progress: OnProgress, bag: BagRequest | None = None
+    name: str,
+    world: World,
+    setup: Setup,
+    time_limit: float,
+    on_progress: OnProgress,
+    bag: BagRequest | None = None,
+    view_port: int | None = None,
 ) -> Run:
     """The nodes get a namespace of their own, where they can disturb no real robot and no other run."""
     config = setup.run_config(time_limit)
@@ -36,9 +45,22 @@ def run_through_nodes(
         world_file = Path(folder, "world.yaml")
         world_file.write_text(world.json(exclude_none=True))  # with any --start and --goal; JSON is YAML
         private = replace(setup, namespace=f"run_{os.getpid()}_{uuid4().hex[:6]}", world=str(world_file))
-        with supervised_with_bag(node_graph(private, lockstep=True), "warn", bag, {}) as supervisor:
+        if view_port is not None:  # someone is watching, so it goes in real time
+            simulator = {**setup.overrides["simulator"], "paced": True}
+            private = replace(private, overrides={**setup.overrides, "simulator": simulator})
+        graph = with_view(node_graph(private, lockstep=True), view_port)
+        with supervised_with_bag(graph, "warn", bag, {}) as supervisor:
+            if view_port is not None:
+                _wait_for_a_watcher(supervisor, view_port)
             trace, outcome, reason = _Drive(supervisor, world, config, on_progress).to_the_end()
     return Run(name, world, setup.robot, trace, outcome, reason, config.settings(through_ros=True))
+
+
+def _wait_for_a_watcher(supervisor: Supervisor, port: int) -> None:
+    if wait_for_pages(supervisor, 0):
+        print(f"Open {page_address(LOOPBACK, port)} to start the run.", file=sys.stderr, flush=True)
+    if not wait_for_pages(supervisor, 1):
+        raise RunError("interrupted")
 
 
 class _Drive:

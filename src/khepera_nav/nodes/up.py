@@ -15,16 +15,24 @@ from khepera_nav.nodes.qos import BEST_EFFORT, LATCHED
 from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.supervisor import Supervisor
+from khepera_nav.nodes.view.address import LOOPBACK, page_address
+from khepera_nav.nodes.view.beside import wait_for_pages, with_view
 
 _ROBOT_TIMEOUT = 3.0
 _RIVAL_TIMEOUT = 0.5
 
 
-def keep_up(setup: Setup, say: Callable[[str], None], bag: BagRequest | None = None) -> None:
+def keep_up(
+    setup: Setup, say: Callable[[str], None], bag: BagRequest | None = None, view_port: int | None = None
+) -> None:
     """Run the nodes until a signal comes."""
-    with supervised_with_bag(node_graph(setup), "info", bag, _robot_topics(setup)) as supervisor:
+    with supervised_with_bag(with_view(node_graph(setup), view_port), "info", bag, _robot_topics(setup)) as supervisor:
         if _wait_to_hear(supervisor, {"nav_state": (String, LATCHED)}, inf):
             return
+        if view_port is not None:
+            if not wait_for_pages(supervisor, 0):
+                return
+            say(f"The view is at {page_address(LOOPBACK, view_port)}")
         if bag:
             say(f"Recording to {bag.folder}")
         flag = f" --namespace {setup.namespace}" if setup.namespace else ""

@@ -1,0 +1,1 @@
+"""The live view: a node that shows the others in a browser, and lets a person steer."""

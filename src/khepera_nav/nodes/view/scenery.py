@@ -1,0 +1,38 @@
+"""The world, ready to draw: the simulator's, or else the map on which the robot localises."""
+
+from typing import NamedTuple
+
+from khepera_nav.geometry import Pose, Vectors
+from khepera_nav.nodes.view.shapes import NOTHING, Outline, circle, filled, outline_segments
+from khepera_nav.robot.profile import RobotProfile
+from khepera_nav.world.loading import load_layout, load_obstacles
+from khepera_nav.world.obstacles import Obstacle
+
+_MOST_IN_DETAIL = 1000  # with more obstacles than this, they get no edges, and circles fewer corners
+
+
+class Scenery(NamedTuple):
+    triangles: Vectors = NOTHING
+    edges: Vectors = NOTHING
+    start: Pose | None = None
+
+
+def simulated_scenery(world_file: str, robot: RobotProfile) -> Scenery:
+    world = load_layout(world_file, robot).world
+    return _scenery(world.obstacles)._replace(start=world.start_pose)
+
+
+def known_scenery(map_file: str, robot: RobotProfile, scale: float | None) -> Scenery:
+    return _scenery(load_obstacles(map_file, robot, scale=scale))
+
+
+def _scenery(obstacles: list[Obstacle]) -> Scenery:
+    is_detailed = len(obstacles) <= _MOST_IN_DETAIL
+    outlines = [_outline(obstacle, 48 if is_detailed else 12) for obstacle in obstacles]
+    return Scenery(filled(outlines), outline_segments(outlines) if is_detailed else NOTHING)
+
+
+def _outline(obstacle: Obstacle, corners: int) -> Outline:
+    if obstacle.circle:
+        return circle(obstacle.circle.radius, complex(*obstacle.circle.center), corners)
+    return obstacle.corners

@@ -1,0 +1,92 @@
+"""What the view tells the robot: goals, stopping, and driving by hand."""
+
+from math import inf
+from time import monotonic, time
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, TwistStamped
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from khepera_nav.geometry import Pose
+from khepera_nav.nodes.base import wait_until_delivered
+from khepera_nav.nodes.messages import command_type, header, stamped_pose, twist_message
+from khepera_nav.nodes.qos import RELIABLE
+from khepera_nav.nodes.view.peers import Question
+from khepera_nav.robot.kinematics import STOP, Velocity
+
+HOLD_RATE = 10.0
+"""A page repeats this often that a button is still held. Nothing else keeps the robot going."""
+
+_HOLD_LASTS = 0.3
+_BRAKE_LASTS = 0.25  # several zeros, in case some are lost
+_STOP_LASTS = 1.0  # a goal that was sent just before the stop may reach the planner after it
+_CANCEL_AGAIN_AFTER = 0.25
+
+
+class Steering:
+    """It outlives the nodes, so that a stop holds while they come and go."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._goals = node.create_publisher(PoseStamped, "goal_pose", RELIABLE)
+        self._cancel = Question(node, Trigger, "cancel")
+        self._teleop: Any = None
+        self._command = STOP
+        self._held_at = self._stopped_at = self._cancelled_at = self._brake_until = -inf
+        self._is_cancelling = self._must_let_go = False
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self._command != STOP and monotonic() - self._held_at < _HOLD_LASTS
+
+    def meet_guard(self, is_stamped: bool) -> None:
+        kind = command_type(is_stamped)
+        if self._teleop is not None and self._teleop.msg_type is not kind:
+            self._node.destroy_publisher(self._teleop)
+            self._teleop = None
+        self._teleop = self._teleop or self._node.create_publisher(kind, "cmd_vel_teleop", RELIABLE)
+
+    def go_to(self, goal: Pose, frame: str) -> None:
+        self._is_cancelling, self._stopped_at = False, -inf
+        self._goals.publish(stamped_pose(goal, time(), frame))
+
+    def stop(self) -> None:
+        self._command, self._must_let_go = STOP, True
+        self._is_cancelling, self._stopped_at, self._cancelled_at = True, monotonic(), -inf
+
+    def hold(self, command: Velocity, at: float) -> None:
+        """After a stop, a button that was down, on any page, counts only once it has been let go."""
+        self._must_let_go = self._must_let_go and at - self._held_at < _STOP_LASTS
+        self._command, self._held_at = STOP if self._must_let_go else command, at
+
+    def step(self, *, has_goal: bool, stamp: float) -> None:
+        """`stamp` is the robot's time as last heard, so that the guard drops a command from a view that lags."""
+        now, is_by_hand = monotonic(), self.is_by_hand
+        # Driving by hand drops the goal too, or the robot would set off by itself when the button is let go.
+        if has_goal and (is_by_hand or now - self._stopped_at < _STOP_LASTS):
+            self._is_cancelling = True
+        if self._is_cancelling and now - self._cancelled_at > _CANCEL_AGAIN_AFTER and self._cancel.can_be_asked:
+            self._cancelled_at = now
+            self._cancel.ask(self._on_cancelled)
+        if not has_goal and now - self._stopped_at > _STOP_LASTS:
+            self._is_cancelling = False
+        # Zeros by hand override the planner, so a stop does not depend on its answer.
+        if is_by_hand or self._is_cancelling:
+            self._brake_until = now + _BRAKE_LASTS
+        if now < self._brake_until:
+            self._publish(self._command if is_by_hand else STOP, stamp)
+
+    def before_exit(self) -> None:
+        if self._teleop is not None and monotonic() < self._brake_until:
+            self._publish(STOP, 0.0)
+            wait_until_delivered(self._teleop)
+
+    def _on_cancelled(self, _: Trigger.Response) -> None:
+        self._is_cancelling = False
+
+    def _publish(self, command: Velocity, stamp: float) -> None:
+        if self._teleop is not None:
+            twist = twist_message(command)
+            is_stamped = self._teleop.msg_type is TwistStamped
+            self._teleop.publish(TwistStamped(header=header(stamp), twist=twist) if is_stamped else twist)
