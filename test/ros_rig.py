@@ -166,7 +166,7 @@ class ExternalRobot:
 
     def _step(self):
         self.simulator.step(WheelRates(*self.rates))
-        stamp, counts, ir = self.simulator.readings
+        stamp, counts, ir, _ = self.simulator.readings
         measured_at = time.time() - (self.simulator.time - stamp)
         if counts is not None and "encoder_ticks" not in self.muted:
             self.sent_at["encoder_ticks"] = time.monotonic()

@@ -32,3 +32,9 @@ ir:
     - {name: left, position: [0.000, 0.031], facing_deg: 90}
     - {name: diagonal_left, position: [0.022, 0.025], facing_deg: 46}
     - {name: front_left, position: [0.030, 0.010], facing_deg: 17}
+
+ambient:  # the same receivers, with the emitters off. The two ends are assumed, not measured
+  max_value: 4095
+  dark_value: 4000
+  saturated_value: 100
+  noise: 4.0

@@ -37,3 +37,9 @@ ir:
     - {name: right, position: [0.0131, -0.0325], facing_deg: -90}
     - {name: back_right, position: [-0.0325, -0.0131], facing_deg: 180}
     - {name: back_left, position: [-0.0325, 0.0131], facing_deg: 180}
+
+ambient:  # the same receivers, with the emitters off. The two ends are assumed, not measured
+  max_value: 1023
+  dark_value: 500
+  saturated_value: 50
+  noise: 2.0

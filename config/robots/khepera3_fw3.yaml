@@ -40,3 +40,9 @@ ir:
     - {name: right, position: [0.019, -0.064], facing_deg: -75}
     - {name: back_right, position: [-0.038, -0.048], facing_deg: -128}
     - {name: back, position: [-0.048, 0.0], facing_deg: 180}
+
+ambient:  # the same receivers, with the emitters off. The two ends are assumed, not measured
+  max_value: 4095
+  dark_value: 4000
+  saturated_value: 100
+  noise: 4.0

@@ -39,3 +39,9 @@ ir:
     - {name: right, position: [0.0, -0.0700], facing_deg: -90}
     - {name: back_right, position: [-0.0495, -0.0495], facing_deg: -135}
     - {name: back, position: [-0.0700, 0.0], facing_deg: 180}
+
+ambient:  # the same receivers, with the emitters off. The two ends are assumed, not measured
+  max_value: 1023
+  dark_value: 1000
+  saturated_value: 20
+  noise: 2.0

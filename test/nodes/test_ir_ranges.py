@@ -36,7 +36,7 @@ def test_a_wall_a_very_near_thing_and_nothing_show_on_every_topic(probe):
 def test_a_big_endian_image_reads_the_same(robot):
     message = raw_ir(range(1, 10), 1.0)
     message.data, message.is_bigendian = struct.pack(">9H", *range(1, 10)), 1
-    assert read_raw_image(message, robot.ir) == tuple(range(1, 10))
+    assert read_raw_image(message, 9) == tuple(range(1, 10))
 
 
 def cloud_of(names, rows):

@@ -24,6 +24,8 @@ class Observation(NamedTuple):
     """Where the rays ended on something, in the pose's frame."""
     jumped: bool = False
     """The pose has leapt, as after a reset, so whatever was remembered is misplaced."""
+    ambient: Sequence[int] | None = None
+    """The light sensors' raw values, for a planner that sets `uses_ambient`; None if there are none of this moment."""
 
 
 class Observer:
@@ -36,6 +38,7 @@ class Observer:
         self._top_speed, self._half_base = robot.wheels.top_speed, robot.wheels.base / 2
         self._poses: deque[tuple[float, Pose, Velocity]] = deque(maxlen=128)
         self._waiting: deque[tuple[float, Sequence[float]]] = deque(maxlen=4)
+        self._ambient: deque[tuple[float, Sequence[int]]] = deque(maxlen=16)
         self._heading_variance, self._was_reset = 0.0, False
         self._last: Observation | None = None
 
@@ -58,6 +61,12 @@ class Observer:
         self._waiting.append((stamp, ranges))
         return self._release() if self._poses else []
 
+    def add_ambient(self, stamp: float, values: Sequence[int]) -> None:
+        """Give them before the ranges of the same moment, which do not wait for them."""
+        if self._ambient and stamp < self._ambient[-1][0]:
+            self._ambient.clear()
+        self._ambient.append((stamp, values))
+
     def _release(self) -> list[Observation]:
         # Odometry from just before the ranges will do; odometry a whole period old is about to be replaced.
         horizon = self._poses[-1][0] + 0.8 * self._period
@@ -66,8 +75,12 @@ class Observer:
             stamp, ranges = self._waiting.popleft()
             if state := self._state_at(stamp):
                 self._last = self._observe(stamp, *state, ranges)
-                ready.append(self._last)
+                ready.append(self._with_ambient(self._last) if self._ambient else self._last)
         return ready
+
+    def _with_ambient(self, seen: Observation) -> Observation:
+        stamp, values = min(self._ambient, key=lambda reading: abs(reading[0] - seen.stamp))
+        return seen._replace(ambient=values) if abs(stamp - seen.stamp) < 1.5 * self._period else seen
 
     def _state_at(self, stamp: float) -> tuple[Pose, Velocity] | None:
         later_stamp, later, velocity = self._poses[-1]

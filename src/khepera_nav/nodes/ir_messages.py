@@ -24,8 +24,7 @@ def raw_image(header: Header, values: Sequence[int]) -> Image:
     return Image(header=header, height=1, width=len(values), encoding="mono16", step=len(data), data=data)
 
 
-def read_raw_image(message: Image, ring: IrRing) -> tuple[int, ...]:
-    count = len(ring.sensors)
+def read_raw_image(message: Image, count: int) -> tuple[int, ...]:
     if message.encoding not in ("mono16", "16UC1"):
         raise BadMessageError(f"its encoding must be mono16, but is '{message.encoding[:20]}'")
     if (message.height, message.width, len(message.data)) != (1, count, 2 * count):

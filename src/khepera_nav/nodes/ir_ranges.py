@@ -63,7 +63,8 @@ class IrRangesNode(RobotNode):
         self._publish(topic, stamp, values)
 
     def _on_raw(self, message: Image) -> None:
-        self._publish("ir/raw", self.stamp_or_now(message.header.stamp), read_raw_image(message, self.robot.ir))
+        values = read_raw_image(message, len(self._responses))
+        self._publish("ir/raw", self.stamp_or_now(message.header.stamp), values)
 
     def _publish(self, topic: str, stamp: float, values: Sequence[int]) -> None:
         ring = self.robot.ir

@@ -1,16 +1,18 @@
-"""`odom` and `ir/points` in, observations out: the common input of the planners and the guard."""
+"""`odom`, `ir/points` and `ambient/raw` in, observations out: the common input of the planners and the guard."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import PointCloud2
+from sensor_msgs.msg import Image, PointCloud2
 
 from khepera_nav.estimation.observation import Observation, Observer
 from khepera_nav.nodes.base import RobotNode
 from khepera_nav.nodes.bringup import OdomTopicParameters, checked_topic
-from khepera_nav.nodes.ir_messages import read_point_cloud
+from khepera_nav.nodes.ir_messages import read_point_cloud, read_raw_image
 from khepera_nav.nodes.messages import read_pose, read_twist
+
+_AMBIENT_SILENCE = 0.25  # after this, nothing waits for it
 
 
 class ObservationSource:
@@ -20,10 +22,17 @@ class ObservationSource:
         self._on_new, self._on_repeat = on_new, on_repeat
         self._observer = Observer(node.robot)
         self._observed_at = self._odometry_at = -inf
+        self._ambient_stamp = -inf
+        self._early_ranges: tuple[float, Sequence[float]] | None = None
         self.latest_stamp = -inf
         odom_topic = checked_topic("odom_topic", node.declare(OdomTopicParameters).odom_topic)
         node.listen(Odometry, odom_topic, self._on_odometry)
         node.listen(PointCloud2, "ir/points", self._on_points)
+
+    def listen_to_ambient(self) -> None:
+        """Only for a planner that uses it: a serial robot is asked for it while anything listens."""
+        if count := len(self._node.robot.ambient_mounts):
+            self._node.listen(Image, "ambient/raw", lambda message: self._on_ambient(message, count))
 
     def silent_input(self, timeout: float) -> str | None:
         """What has not been heard for that long, if anything."""
@@ -45,7 +54,27 @@ class ObservationSource:
         node.require_frame(message.header.frame_id, "base_link")
         ranges = read_point_cloud(message, node.robot.ir)
         if node.is_timely("ir/points", stamp := node.stamp_or_now(message.header.stamp)):
-            self._deliver(self._observer.add_ranges(stamp, ranges))
+            self._pass_ranges()
+            self._early_ranges = stamp, ranges
+            if not self._is_ambient_due(stamp):
+                self._pass_ranges()
+
+    def _on_ambient(self, message: Image, count: int) -> None:
+        node, values = self._node, read_raw_image(message, count)
+        if node.is_timely("ambient/raw", stamp := node.stamp_or_now(message.header.stamp)):
+            self._ambient_stamp = stamp
+            self._observer.add_ambient(stamp, values)
+            if self._early_ranges and not self._is_ambient_due(self._early_ranges[0]):
+                self._pass_ranges()
+
+    def _is_ambient_due(self, stamp: float) -> bool:
+        """Ranges that have overtaken the light of their moment wait for it, but only until the next ranges."""
+        return 0.8 * self._node.robot.period < stamp - self._ambient_stamp < _AMBIENT_SILENCE
+
+    def _pass_ranges(self) -> None:
+        if early := self._early_ranges:
+            self._early_ranges = None
+            self._deliver(self._observer.add_ranges(*early))
 
     def _deliver(self, observations: list[Observation]) -> None:
         for seen in observations:

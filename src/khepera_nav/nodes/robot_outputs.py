@@ -21,10 +21,12 @@ class RobotOutputs:
         self._node = node
         self._ticks = node.create_publisher(JointState, "encoder_ticks", RELIABLE)
         self._ir = node.create_publisher(Image, "ir/raw", RELIABLE)
+        self._ambient = node.create_publisher(Image, "ambient/raw", RELIABLE) if node.robot.ambient else None
         self._truth = node.create_publisher(Odometry, "ground_truth", QoSProfile(depth=1000))
         self._collision = node.create_publisher(Header, "collision", LATCHED)
         self._last_ticks: JointState | None = None
         self._last_ir: Image | None = None
+        self._last_ambient: Image | None = None
         self._tf = transforms.broadcaster(node, static=True)
         if self._tf:
             self._tf.sendTransform(transforms.transform(0.0, node.frame("world"), node.frame("odom"), start))
@@ -33,7 +35,16 @@ class RobotOutputs:
     def is_truth_wanted(self) -> bool:
         return bool(self._truth.get_subscription_count())
 
-    def publish_readings(self, stamp: float, ticks: tuple[float, float] | None, ir: Sequence[int] | None) -> None:
+    def publish_readings(
+        self,
+        stamp: float,
+        ticks: tuple[float, float] | None,
+        ir: Sequence[int] | None,
+        ambient: Sequence[int] | None = None,
+    ) -> None:
+        if ambient is not None and self._ambient:  # first, so that no planner has to wait for it
+            self._last_ambient = raw_image(header(stamp, self._node.frame("base_link")), ambient)
+            self._ambient.publish(self._last_ambient)
         if ticks is not None:
             self._last_ticks = wheel_joints(stamp, *ticks)
             self._ticks.publish(self._last_ticks)
@@ -42,6 +53,8 @@ class RobotOutputs:
             self._ir.publish(self._last_ir)
 
     def repeat_readings(self) -> None:
+        if self._ambient and self._last_ambient:
+            self._ambient.publish(self._last_ambient)
         self._ticks.publish(self._last_ticks)
         self._ir.publish(self._last_ir)
 

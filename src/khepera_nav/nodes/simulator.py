@@ -1,4 +1,4 @@
-"""The `simulator` node: `wheel_cmd` in; `encoder_ticks`, `ir/raw`, `/clock` and the truth out."""
+"""The `simulator` node: `wheel_cmd` in; `encoder_ticks`, `ir/raw`, `ambient/raw`, `/clock` and the truth out."""
 
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.parameters import SimulatorParameters

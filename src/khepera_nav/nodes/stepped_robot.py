@@ -73,9 +73,9 @@ class SteppedRobotNode(RobotNode):
     def _publish_step(self) -> float | None:
         """Returns the stamp of the newest IR reading that the nodes can now answer: one whose ticks have come."""
         backend = self._backend
-        stamp, ticks, ir = backend.readings
+        stamp, ticks, ir, ambient = backend.readings
         self._publish_clock()
-        self._outputs.publish_readings(stamp, ticks, ir)
+        self._outputs.publish_readings(stamp, ticks, ir, ambient)
         self._sent_at = monotonic()
         self._outputs.publish_truth(backend.time, backend.pose)
         if backend.collided:

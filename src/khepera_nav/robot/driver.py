@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from khepera_nav.inputs.errors import unknown_name
 from khepera_nav.inputs.schema import Number, Strict, checked_list, describe, validator, whole, within
-from khepera_nav.robot.infrared import MAX_SENSORS
+from khepera_nav.robot.mount import MAX_SENSORS
 
 IR_CHANNEL_COUNTS = {"khepera2": 8, "khepera3": 9, "khepera4": 8, "ros_arduino_bridge": 256}
 """By protocol. A Khepera's floor sensors do not count."""

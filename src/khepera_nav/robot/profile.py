@@ -25,8 +25,11 @@ from khepera_nav.inputs.schema import (
 )
 from khepera_nav.inputs.yaml_file import read_yaml
 from khepera_nav.robot.driver import Driver
+from khepera_nav.robot.dynamics import Dynamics
 from khepera_nav.robot.infrared import IrRing
 from khepera_nav.robot.kinematics import Wheels
+from khepera_nav.robot.light import AmbientSensors
+from khepera_nav.robot.mount import Mount
 
 PROFILE_VERSION = 1
 PROFILE_FOLDER = "config/robots"
@@ -85,6 +88,8 @@ class RobotProfile(Strict):
     wheels: Wheels
     body: Body
     ir: IrRing
+    ambient: AmbientSensors | None = None
+    dynamics: Dynamics | None = None
     driver: Driver | None = None
 
     _beats_the_timeouts = within(10, 200, "Hz", "control_rate")
@@ -101,9 +106,10 @@ class RobotProfile(Strict):
         beyond = f"far outside the body, whose radius is {radius:.3g} m"
         if wheels.base > 4 * radius:
             raise PartError(["wheels", "base"], f"puts the wheels {beyond}")
-        for index, sensor in enumerate(values["ir"].sensors):
-            if abs(sensor.origin) > 2 * radius:
-                raise PartError(["ir", "sensors", index, "position"], f"is {beyond}")
+        for section in ("ir", "ambient"):
+            for index, sensor in enumerate((values[section] and values[section].sensors) or ()):
+                if abs(sensor.origin) > 2 * radius:
+                    raise PartError([section, "sensors", index, "position"], f"is {beyond}")
         if wheels.max_rate / wheels.tick_angle / values["control_rate"] >= 2 ** (wheels.counter_bits - 1):
             cause = "too few: at top speed the counter would go half way round in one control period"
             raise PartError(["wheels", "counter_bits"], cause)
@@ -117,6 +123,13 @@ class RobotProfile(Strict):
     @property
     def period(self) -> float:
         return 1 / self.control_rate
+
+    @property
+    def ambient_mounts(self) -> list[Mount]:
+        """The light sensors, in the order of their values."""
+        if self.ambient is None:
+            return []
+        return self.ambient.sensors or [sensor.copy(update={"errors": None}) for sensor in self.ir.sensors]
 
     @property
     def scales(self) -> dict[Scale, float]:

@@ -16,6 +16,8 @@ class Readings(NamedTuple):
     stamp: float
     ticks: tuple[float, float] | None
     ir: Sequence[int] | None
+    ambient: Sequence[int] | None = None
+    """Only in a world with lamps. It is lost whenever the IR is."""
 
 
 class Backend(Protocol):

@@ -9,7 +9,7 @@ from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.sim.scene import Scene
 from khepera_nav.world.obstacles import as_polygon
 
-_FINEST_STEP = 1e-4
+FINEST_STEP = 1e-4
 
 
 class RigidBody:
@@ -36,7 +36,7 @@ class RigidBody:
         sweep = abs(length) + abs(turn) * self._radius
         start, done, gap = self.pose, 0.0, self._gap(self.pose)
         while sweep and done < 1:
-            done = min(1.0, done + max(0.9 * gap, _FINEST_STEP) / sweep)
+            done = min(1.0, done + max(0.9 * gap, FINEST_STEP) / sweep)
             pose = start.after_arc(length * done, turn * done)
             if (gap := self._gap(pose)) <= 0:
                 return False

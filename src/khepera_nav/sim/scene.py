@@ -10,8 +10,12 @@ from numpy.typing import NDArray
 
 from khepera_nav.geometry import Pose, Vector, distances_to_segments, unit
 from khepera_nav.world.model import World
+from khepera_nav.world.obstacles import Obstacle
 
 _CELLS_IN_BLOCK = 16
+
+Surface = tuple[Vector, Vector, float]
+"""A segment with a thickness: an edge has no thickness, and a disc no length."""
 
 
 class Edge(NamedTuple):
@@ -27,21 +31,26 @@ class Disc(NamedTuple):
     radius: float
 
 
+def surfaces_of(obstacle: Obstacle) -> list[Surface]:
+    if obstacle.circle:
+        centre = complex(*obstacle.circle.center)
+        return [(centre, centre, obstacle.circle.radius)]
+    corners = obstacle.corners
+    return [(start, end, 0.0) for start, end in zip(corners, corners[1:] + corners[:1]) if start != end]
+
+
+def _edges_and_discs(surfaces: Sequence[Surface]) -> tuple[list[Edge], list[Disc]]:
+    edges = [Edge(start, abs(end - start) / (end - start), abs(end - start)) for start, end, r in surfaces if not r]
+    return edges, [Disc(centre, radius) for centre, _, radius in surfaces if radius]
+
+
 class Scene:
     def __init__(self, world: World, horizon: float) -> None:
         """`horizon` is the farthest from the robot's centre that anything will be asked about."""
         self._horizon = horizon
         self._cell = horizon / 2
-        # Every surface is a segment with a thickness: an edge has no thickness, and a disc no length.
-        rows: list[tuple[Vector, Vector, float]] = []
-        for obstacle in world.obstacles:
-            if obstacle.circle:
-                centre = complex(*obstacle.circle.center)
-                rows.append((centre, centre, obstacle.circle.radius))
-            corners = obstacle.corners
-            rows += [(start, end, 0.0) for start, end in zip(corners, corners[1:] + corners[:1]) if start != end]
-        self._rows = rows
-        table = np.array(rows, dtype=complex).reshape(-1, 3)
+        self._rows = [surface for obstacle in world.obstacles for surface in surfaces_of(obstacle)]
+        table = np.array(self._rows, dtype=complex).reshape(-1, 3)
         self._starts, self._ends, self._radii = table[:, 0], table[:, 1], table[:, 2].real
         self._in_block = lru_cache(64)(self._find_in_block)
         self._in_cell = lru_cache(1024)(self._find_in_cell)
@@ -65,10 +74,13 @@ class Scene:
                 nearest = distance
         return nearest
 
-    def cast(self, pose: Pose, rays: Sequence[tuple[Vector, Vector]]) -> list[float]:
+    def cast(self, pose: Pose, rays: Sequence[tuple[Vector, Vector]], moving: Sequence[Surface] = ()) -> list[float]:
         """How far each of the robot's rays runs; only distances that end within the horizon are sure."""
         distances = [inf] * len(rays)
         edges, discs = self.near(pose.x, pose.y)
+        if moving:
+            more_edges, more_discs = _edges_and_discs(moving)
+            edges, discs = edges + more_edges, discs + more_discs
         if not (edges or discs):
             return distances
         position, rotation, horizon = pose.position, unit(pose.theta), self._horizon
@@ -101,9 +113,8 @@ class Scene:
 
     def _find_in_cell(self, column: float, row: float) -> tuple[list[Edge], list[Disc]]:
         candidates = self._in_block(column // _CELLS_IN_BLOCK, row // _CELLS_IN_BLOCK)
-        rows = [self._rows[index] for index in self._reaching(candidates, column, row, self._cell).tolist()]
-        edges = [Edge(start, abs(end - start) / (end - start), abs(end - start)) for start, end, r in rows if not r]
-        return edges, [Disc(centre, radius) for centre, _, radius in rows if radius]
+        indices = self._reaching(candidates, column, row, self._cell).tolist()
+        return _edges_and_discs([self._rows[index] for index in indices])
 
     def _reaching(self, indices: NDArray[np.intp], column: float, row: float, side: float) -> NDArray[np.intp]:
         """The surfaces within the horizon of any part of a square."""

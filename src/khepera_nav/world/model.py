@@ -1,4 +1,4 @@
-"""A world: a start, a goal and obstacles."""
+"""A world: a start, a goal, obstacles and lamps."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ from khepera_nav.inputs.schema import (
     validator,
 )
 from khepera_nav.robot.profile import RobotProfile
+from khepera_nav.world.lamps import MAX_LAMPS, Lamp
+from khepera_nav.world.moving import MAX_MOVING_OBSTACLES, MovingObstacle
 from khepera_nav.world.obstacles import Obstacle, as_polygon
 
 WORLD_VERSION = 1
@@ -23,10 +25,20 @@ class World(Strict):
     start: PointAndHeading
     goal: PointOrPose
     obstacles: list[Obstacle] = []  # noqa: RUF012 (pydantic copies it)
+    moving_obstacles: list[MovingObstacle] = []  # noqa: RUF012
+    lamps: list[Lamp] = []  # noqa: RUF012
 
     @validator("obstacles", pre=True)
     def _are_obstacles(cls, obstacles: Any) -> list[Obstacle]:
         return [] if obstacles is None else checked_list(obstacles, Obstacle.validate, "obstacles", MAX_OBSTACLES)
+
+    @validator("moving_obstacles", pre=True)
+    def _are_moving_obstacles(cls, given: Any) -> list[MovingObstacle]:
+        return [] if given is None else checked_list(given, MovingObstacle.validate, "obstacles", MAX_MOVING_OBSTACLES)
+
+    @validator("lamps", pre=True)
+    def _are_lamps(cls, lamps: Any) -> list[Lamp]:
+        return [] if lamps is None else checked_list(lamps, Lamp.validate, "lamps", MAX_LAMPS)
 
     @property
     def start_pose(self) -> Pose:
@@ -44,5 +56,12 @@ class World(Strict):
         position, radius = pose.position, robot.body.radius
         for index, obstacle in enumerate(self.obstacles):
             if obstacle.may_reach(position, radius) and obstacle.gap_to(body) <= 0:
+                return index
+        return None
+
+    def moving_obstacle_under(self, robot: RobotProfile, pose: Pose) -> int | None:
+        """The index of a moving obstacle that touches the robot at that pose when the scripts begin."""
+        for index, obstacle in enumerate(self.moving_obstacles):
+            if obstacle.gap_at(0.0, [pose.to_world(corner) for corner in robot.body.corners]) <= 0:
                 return index
         return None

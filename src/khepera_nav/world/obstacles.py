@@ -30,7 +30,7 @@ class Obstacle(Strict):
 
     @root_validator(skip_on_failure=True)
     def _is_one_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if sum(shape is not None for shape in values.values()) != 1:
+        if sum(values[shape] is not None for shape in ("box", "circle", "polygon")) != 1:
             raise ValueError("needs exactly one of box, circle and polygon")
         return values
 

@@ -12,7 +12,12 @@ def world_text(world: World) -> str:
     lines = [f"start: {_inline(world.start)}", f"goal: {_inline(world.goal)}", "obstacles:"]
     for obstacle in world.obstacles:
         lines += [f"  - {kind}: {_inline(shape)}" for kind, shape in obstacle.dict(exclude_none=True).items()]
-    return "\n".join(lines if world.obstacles else [*lines[:2], "obstacles: []"]) + "\n"
+    if not world.obstacles:
+        lines[-1] += " []"
+    for key, items in (("moving_obstacles", world.moving_obstacles), ("lamps", world.lamps)):
+        if items:
+            lines += [f"{key}:", *(f"  - {_inline(item.dict(exclude_none=True))}" for item in items)]
+    return "\n".join(lines) + "\n"
 
 
 def _inline(value: object) -> str:

@@ -9,7 +9,7 @@ from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.sim.backend import Readings
 from khepera_nav.sim.noise import Noise
 from khepera_nav.sim.sensors import Sensors
-from khepera_nav.sim.simulator import Motor
+from khepera_nav.sim.wheels import simulated_wheels
 
 
 class Hardware:
@@ -18,8 +18,8 @@ class Hardware:
     def __init__(self, robot: RobotProfile, noise: Noise, seed: int) -> None:
         self._noise, self._period = noise, robot.period
         self._random = Random(seed)
-        self._sensors = Sensors(robot, noise, self._random)
-        self._motors = [Motor(robot.wheels.max_rate, noise.motor_lag, robot.period) for _ in range(2)]
+        self._sensors = Sensors(robot, noise, self._random, seed)
+        self._wheels = simulated_wheels(robot, noise)
         self._grip = 1.0, 1.0  # how far each wheel really gets, as a share
         self._joints: tuple[float, float] | None = None
         self._left_angle = self._right_angle = 0.0
@@ -31,12 +31,17 @@ class Hardware:
         """For the next control period."""
         noise, gauss = self._noise, self._random.gauss
         self._grip = (1 + noise.left_wheel_error) * gauss(1, noise.slip), gauss(1, noise.slip)
-        left, right = (
-            motor.step(rate) / self._period * grip for motor, rate, grip in zip(self._motors, command, self._grip)
-        )
+        left, right = (turned / self._period * grip for turned, grip in zip(self._wheels.step(command), self._grip))
         return WheelRates(*_with_turn_scaled(left, right, 1 / (1 + noise.wheel_base_error)))
 
-    def sense(self, now: float, left_joint: float, right_joint: float, distances: Sequence[float]) -> Readings:
+    def sense(
+        self,
+        now: float,
+        left_joint: float,
+        right_joint: float,
+        distances: Sequence[float],
+        ambient: Sequence[int] | None = None,
+    ) -> Readings:
         """Once a control period."""
         before, self._joints = self._joints or (left_joint, right_joint), (left_joint, right_joint)
         left, right = _with_turn_scaled(
@@ -44,7 +49,7 @@ class Hardware:
         )
         self._left_angle += left / self._grip[0]
         self._right_angle += right / self._grip[1]
-        arrived = self._sensors.sample(self._samples, self._left_angle, self._right_angle, distances)
+        arrived = self._sensors.sample(self._samples, (self._left_angle, self._right_angle), distances, ambient)
         # Sensors counts whole periods, which a Gazebo that runs by itself does not keep to.
         if not self._samples:
             self._stamps.extend(round(now - back * self._period, 9) for back in range(self._delay, 0, -1))
