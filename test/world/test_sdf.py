@@ -78,15 +78,16 @@ def test_a_foreign_world_starts_at_its_frame_or_else_at_the_origin(tmp_path, rob
     ("text", "cause"),
     [
         (None, "cannot read"),
-        ("<sdf><world>", "not valid XML.*line 1"),
+        ("<sdf><world>", "line 1: not valid XML"),
         ("<sdf><model/></sdf>", "no <world>"),
-        (with_start("<pose>1 2</pose>"), "six numbers"),
-        (with_start("<pose>nan 0 0 0 0 0</pose>"), "six numbers"),
-        (with_start("<pose relative_to='table'>0 0 0 0 0 0</pose>"), "relative to the world"),
+        (with_start("<pose>1 2</pose>"), "must be 'x y z roll pitch yaw'"),
+        (with_start("<pose>nan 0 0 0 0 0</pose>"), "must be a finite number"),
+        (with_start("<pose relative_to='table'>0 0 0 0 0 0</pose>"), "there is no frame 'table'"),
+        ("<!DOCTYPE sdf [<!ENTITY x '1'>]>" + with_start("<pose>&x; 0 0 0 0 0</pose>"), "declares an entity"),
     ],
 )
 def test_a_bad_sdf_file_is_refused_by_name(tmp_path, robot, text, cause):
     if text:
         (tmp_path / "a.world").write_text(text)
-    with pytest.raises(InputError, match=f"a.world: .*{cause}"):
+    with pytest.raises(InputError, match=f"a.world.*{cause}"):
         start_in(tmp_path / "a.world", robot)

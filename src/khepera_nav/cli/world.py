@@ -1,4 +1,4 @@
-"""`world`: commands that make and convert world files."""
+"""`world`: commands that make, convert and draw worlds and maps."""
 
 import json
 import sys
@@ -12,14 +12,26 @@ from khepera_nav.cli import options
 from khepera_nav.cli.output import progress_display
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import write_text
+from khepera_nav.nodes.environment import prepare_ros
+from khepera_nav.nodes.setup import checked_namespace
 from khepera_nav.robot.profile import DEFAULT_ROBOT, load_robot
 from khepera_nav.world.course_folder import ANSWERS_FILE, write_random_course
-from khepera_nav.world.gazebo_file import is_sdf
 from khepera_nav.world.generators import KINDS
-from khepera_nav.world.loading import load_world
+from khepera_nav.world.layout import Layout
+from khepera_nav.world.loading import SDF_ENDINGS, checked_world, load_layout, refuse_to_replace, show_notes
+from khepera_nav.world.nav2_writer import write_nav2_map
 from khepera_nav.world.sdf import world_sdf
+from khepera_nav.world.writer import world_text
 
-app = Typer(help="Make and convert world files.", no_args_is_help=True)
+app = Typer(help="Make, convert and draw worlds and maps.", no_args_is_help=True)
+
+AnyWorld = Annotated[str, Argument(help="A world file, a Nav2 map, a picture, SDF, or a bundled world's name.")]
+Start = Annotated[Optional[tuple[float, float, float]], Option(metavar="X Y THETA", help="Start here.")]
+Goal = Annotated[Optional[tuple[float, float]], Option(metavar="X Y", help="Drive here.")]
+Scale = Annotated[Optional[float], Option(metavar="METRES", help="The size of a pixel, if the world is a picture.")]
+
+_YAML = (".yaml", ".yml")
+_DRAWINGS = (".png", ".svg", ".html")
 
 
 @app.command()
@@ -48,15 +60,91 @@ def random(
 
 @app.command()
 def export(
-    world: Annotated[str, Argument(help="A world file, or a bundled world's name.")],
+    world: AnyWorld,
     out: Annotated[Optional[Path], Option(help="A .world or .sdf file.", show_default="WORLD.world")] = None,
+    start: Start = None,
+    goal: Goal = None,
+    scale: Scale = None,
     robot: options.Robot = None,
     as_json: options.Json = False,
 ) -> None:
     """Write a world as SDF, for Gazebo. The robot sets the obstacles' height and the physics step."""
-    profile, file = load_robot(robot or DEFAULT_ROBOT), out or Path(f"{Path(world).stem}.world")
-    loaded = load_world(world, profile)
-    if not is_sdf(file):
-        raise InputError(f"--out: must name a .world or .sdf file, but is '{file}'")
-    write_text(file, world_sdf(loaded, profile))
-    print(json.dumps({"out": str(file), "obstacles": len(loaded.obstacles)}) if as_json else f"wrote {file}")
+    profile, file = load_robot(robot or DEFAULT_ROBOT), _with_ending(out or f"{Path(world).stem}.world", SDF_ENDINGS)
+    layout = load_layout(world, profile, start=start, goal=goal, scale=scale)
+    refuse_to_replace(layout, file)
+    write_text(file, world_sdf(checked_world(layout, profile, needs_goal=False), profile, has_goal=layout.has_goal))
+    _say_written(file, layout, as_json)
+
+
+@app.command("import")
+def import_world(
+    world: AnyWorld,
+    out: Annotated[Optional[Path], Option(help="A .yaml file.", show_default="WORLD_world.yaml")] = None,
+    start: Start = None,
+    goal: Goal = None,
+    scale: Scale = None,
+    robot: options.Robot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write a Nav2 map, a picture or SDF as a YAML world. SDF is cut at the height of the robot's sensors."""
+    profile, file = load_robot(robot or DEFAULT_ROBOT), _with_ending(out or f"{Path(world).stem}_world.yaml", _YAML)
+    layout = load_layout(world, profile, start=start, goal=goal, scale=scale)
+    refuse_to_replace(layout, file)
+    if not layout.has_goal:
+        layout.notes.append(f"{world} has no goal, so the start stands for it; give --goal X Y, here or to `run`")
+    write_text(file, world_text(checked_world(layout, profile, needs_goal=False)))
+    _say_written(file, layout, as_json)
+
+
+@app.command()
+def show(
+    world: AnyWorld,
+    out: Annotated[Optional[Path], Option(help="A .png, .svg or .html file.", show_default="WORLD_world.png")] = None,
+    start: Start = None,
+    goal: Goal = None,
+    scale: Scale = None,
+    robot: options.Robot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Draw a world, with axes in metres. It needs no start or goal."""
+    profile, file = load_robot(robot or DEFAULT_ROBOT), _with_ending(out or f"{Path(world).stem}_world.png", _DRAWINGS)
+    layout = load_layout(world, profile, start=start, goal=goal, scale=scale)
+    refuse_to_replace(layout, file)
+    from khepera_nav.report.world_picture import write_world_picture
+
+    write_world_picture(file, Path(world).stem, layout, profile)
+    show_notes(layout)
+    _say_written(file, layout, as_json)
+
+
+@app.command("save-map")
+def save_map(
+    out: Annotated[Path, Option(help="A .yaml file. The image goes beside it, as .pgm.")] = Path("map.yaml"),
+    namespace: options.Namespace = "",
+    timeout: Annotated[float, Option(help="Wait this many seconds for the map.")] = 10.0,
+    as_json: options.Json = False,
+) -> None:
+    """Save the map that running nodes have made, in Nav2's format."""
+    file, namespace = _with_ending(out, _YAML), checked_namespace(namespace)
+    if not 0 < timeout <= 3600:
+        raise InputError(f"--timeout: must be above 0 and at most 3600 s, but is {timeout:g}")
+    prepare_ros()
+    from khepera_nav.nodes.map_client import take_map
+
+    received, frame = take_map(namespace, timeout)
+    image, (height, width) = write_nav2_map(file, *received), received.cells.shape
+    result = {"out": str(file), "image": str(image), "width": width, "height": height, "frame": frame}
+    print(
+        json.dumps(result) if as_json else f"wrote {file} and {image}: {width} by {height} cells, in the frame {frame}"
+    )
+
+
+def _with_ending(out: str | Path, endings: tuple[str, ...]) -> Path:
+    if Path(out).suffix.lower() not in endings:
+        raise InputError(f"--out: must name a {', '.join(endings[:-1])} or {endings[-1]} file, but is '{out}'")
+    return Path(out)
+
+
+def _say_written(file: Path, layout: Layout, as_json: bool) -> None:
+    result = {"out": str(file), "obstacles": len(layout.world.obstacles), "warnings": layout.notes}
+    print(json.dumps(result) if as_json else f"wrote {file}")

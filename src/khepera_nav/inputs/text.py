@@ -24,14 +24,14 @@ _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for 
 _OTHER_SCRIPT = re.compile("[^\x00-\x7f\udca0]{3,}")  # a Western word seldom has three accents in a row
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+    if len(data) > most_bytes:
+        raise InputError(f"{path}: larger than the limit of {most_bytes // 2**20} MiB")
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:

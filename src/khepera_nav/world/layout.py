@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.world.model import World
+from khepera_nav.world.obstacles import Obstacle
 
 Place = tuple[float, ...]
 """x, y and perhaps a heading."""
@@ -18,8 +20,12 @@ class Layout:
     has_goal: bool
     blame: Callable[[int | str, str], InputError]
     """An error about a key, or about the obstacle with this index, whose name then ends the cause."""
+    files: list[Path]
+    """All that it was read from."""
     notes: list[str] = field(default_factory=list)
     """What in the file could not be used as it stands."""
+    occupied: Callable[[], list[Obstacle]] | None = None
+    """For a map with solid unknown space, what is left without that."""
 
 
 def ends(start: Place | None, goal: Place | None) -> dict[str, Place]:

@@ -10,7 +10,7 @@ from khepera_nav.inputs.bundled import find_file, share_folder
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.schema import numbers, validated
 from khepera_nav.inputs.yaml_file import YamlFile, read_yaml
-from khepera_nav.robot.profile import RobotProfile
+from khepera_nav.robot.profile import DEFAULT_ROBOT, RobotProfile, load_robot
 from khepera_nav.world.layout import Layout, Place, ends
 from khepera_nav.world.model import WORLD_VERSION, World
 from khepera_nav.world.nav2_map import is_nav2_map, read_nav2_map
@@ -18,12 +18,13 @@ from khepera_nav.world.obstacles import Obstacle
 from khepera_nav.world.picture import is_picture, read_picture
 
 WORLD_FOLDER = "worlds"
+SDF_ENDINGS = (".world", ".sdf")
 
 _MOST_NOTES = 50
 
 
 def is_sdf(name_or_path: str | Path) -> bool:
-    return Path(name_or_path).suffix.lower() in (".world", ".sdf")
+    return Path(name_or_path).suffix.lower() in SDF_ENDINGS
 
 
 def find_world(name_or_path: str | Path) -> Path:
@@ -81,10 +82,20 @@ def load_layout(
         return read_picture(path, scale).layout(start, goal, only_seen=only_seen)
     if scale is not None:
         raise InputError(f"--scale: only a picture takes one, and {path} is none")
+    if is_sdf(path):
+        from khepera_nav.world.sdf_reader.reader import read_sdf
+
+        return read_sdf(path, (robot or load_robot(DEFAULT_ROBOT)).ir.height, start, goal)
     file = read_yaml(path)
     if is_nav2_map(file):
         return read_nav2_map(file).layout(start, goal, only_seen=only_seen)
     return _yaml_layout(file, start, goal)
+
+
+def refuse_to_replace(layout: Layout, *outputs: Path) -> None:
+    for output in outputs:
+        if os.path.exists(output) and any(map(output.samefile, layout.files)):  # noqa: PTH110 (Path raises for a long name)
+            raise InputError(f"{output}: the world is read from this file, which would be lost; give another --out")
 
 
 def checked_world(layout: Layout, robot: RobotProfile | None, *, needs_goal: bool = True) -> World:
@@ -135,4 +146,4 @@ def _yaml_layout(file: YamlFile, start: Place | None, goal: Place | None) -> Lay
         is_key = isinstance(part, str)
         return file.error([part], cause) if is_key else file.error(["obstacles", part], f"{cause} this obstacle")
 
-    return Layout(world, has_start, has_goal, blame)
+    return Layout(world, has_start, has_goal, blame, [file.path])

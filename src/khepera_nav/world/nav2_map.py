@@ -1,7 +1,6 @@
 """Reading a map in Nav2's format, with the cells that Jazzy's map_server would publish."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Optional
 
 import numpy as np
@@ -70,10 +69,6 @@ def is_nav2_map(file: YamlFile) -> bool:
     return isinstance(file.content, dict) and not file.content.keys().isdisjoint(("image", "resolution"))
 
 
-def image_of(file: YamlFile) -> Path:
-    return file.path.parent / str(file.content["image"])
-
-
 def read_nav2_map(file: YamlFile) -> OccupancyMap:
     keys = _Description.__fields__
     # Other programs add keys of their own, so one that is unknown here is no error.
@@ -82,16 +77,24 @@ def read_nav2_map(file: YamlFile) -> OccupancyMap:
     ]
     known = replace(file, content={key: value for key, value in file.content.items() if key in keys})
     described = validated(_Description, known, 1)
+    image = file.path.parent / described.image
     try:
-        grey, opacity = read_image(image_of(file))
+        grey, opacity = read_image(image)
     except InputError as error:
         raise file.error(["image"], str(error)) from None
     cells = _cell_for_each_grey(described)[grey]
     if opacity is not None and described.mode != "raw":
         cells[opacity < 255] = UNKNOWN
-    is_unknown_solid, origin = described.unknown_space == "solid", Pose(*described.origin)
     return OccupancyMap(
-        file.path, cells[::-1], described.resolution, origin, is_unknown_solid, described.start, described.goal, notes
+        file.path,
+        image,
+        cells[::-1],
+        described.resolution,
+        Pose(*described.origin),
+        is_unknown_solid=described.unknown_space == "solid",
+        start=described.start,
+        goal=described.goal,
+        notes=notes,
     )
 
 

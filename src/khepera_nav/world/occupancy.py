@@ -25,6 +25,7 @@ Cells = NDArray[np.int8]
 @dataclass(frozen=True)
 class OccupancyMap:
     path: Path
+    image: Path
     cells: Cells
     cell_size: float
     origin: Pose = field(default_factory=Pose)
@@ -45,7 +46,7 @@ class OccupancyMap:
         if start and (fault := self._fault_at(start)):
             raise InputError(f"{self.path}: the start at ({start[0]:g}, {start[1]:g}) is {fault}")
         notes = list(self.notes)
-        if goal and (fault := self._fault_at(goal)):
+        if goal and (fault := self._fault_at(goal)) and (self.is_unknown_solid or fault.startswith("in occupied")):
             notes.append(f"{self.path}: the goal at ({goal[0]:g}, {goal[1]:g}) is {fault}")
         occupied = self.cells >= LIKELY_OCCUPIED
         is_fenced = self.is_unknown_solid and not only_seen
@@ -64,7 +65,12 @@ class OccupancyMap:
             kind = "the edge of the map" if rectangles[part] in fence else _kind_of(rectangles[part], occupied)
             return InputError(f"{self.path}: {cause} {kind}")
 
-        return Layout(world, bool(start), bool(goal), blame, notes)
+        def seen() -> list[Obstacle]:
+            return self.layout(start, goal, only_seen=True).world.obstacles
+
+        has_unknown = is_fenced and (self.cells == UNKNOWN).any()
+        files = [self.path, self.image]
+        return Layout(world, bool(start), bool(goal), blame, files, notes, seen if has_unknown else None)
 
     def _cell_at(self, place: Place) -> tuple[int, int]:
         local = self.origin.to_local(complex(*place[:2])) / self.cell_size

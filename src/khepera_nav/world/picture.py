@@ -24,4 +24,4 @@ def read_picture(path: Path, scale: float | None) -> OccupancyMap:
         raise InputError(f"--scale: {error}") from None
     grey, opacity = read_image(path)
     is_dark = grey < 128 if opacity is None else (255 - grey).astype(np.uint16) * opacity > 255 * 255 // 2
-    return OccupancyMap(path, np.where(is_dark[::-1], np.int8(OCCUPIED), np.int8(FREE)), scale)
+    return OccupancyMap(path, path, np.where(is_dark[::-1], np.int8(OCCUPIED), np.int8(FREE)), scale)

@@ -14,6 +14,12 @@ from khepera_nav.world.model import World
 from khepera_nav.world.obstacles import Obstacle, as_polygon
 
 START_FRAME = "start"
+GOAL_FRAME = "goal"
+GOAL_POSE_FRAME = "goal_pose"
+"""In place of the other, for a goal with a heading."""
+GOAL_MARKER = "goal_marker"
+EDGE_MARK = "_edge_"
+"""In the name of a wall that stands for part of a polygon, after the name of that polygon's visual."""
 
 _LONGEST_PHYSICS_STEP = 0.005
 _THINNEST_WALL = 0.0002
@@ -25,19 +31,18 @@ Solid = tuple[Element, Element]
 """A pose and a geometry."""
 
 
-def world_sdf(world: World, robot: RobotProfile) -> str:
+def world_sdf(world: World, robot: RobotProfile, *, has_goal: bool = True) -> str:
     """The robot sets the physics step and the obstacles' height. It is not in the file."""
     height = _obstacle_height(robot)
-    looks = [_look(obstacle, height) for obstacle in world.obstacles]
-    goal = _pose(Pose(*world.goal[:2])), _shape("cylinder", radius=robot.body.radius / 2, length=height / 50)
+    looks = {_name(index): _look(obstacle, height) for index, obstacle in enumerate(world.obstacles)}
     return _document(
         _physics(robot, real_time=True),
         *_lighting(),
         _tag("gui", _named("camera", "user_camera", _overview(world))),
-        _named("frame", START_FRAME, _pose(world.start_pose)),
-        _model("floor", [_floor(world)], [_floor(world)], _FLOOR_COLOUR),
+        _named("frame", START_FRAME, _exact_pose(world.start_pose)),
+        _model("floor", {"floor": _floor(world)}, {"floor": _floor(world)}, _FLOOR_COLOUR),
         _model("obstacles", _solids(world, height), looks, _OBSTACLE_COLOUR),
-        _model("goal", [], [goal], _GOAL_COLOUR),
+        *(_goal(world, robot.body.radius / 2, height / 50) if has_goal else ()),
     )
 
 
@@ -45,8 +50,8 @@ def lockstep_sdf(world: World, robot: RobotProfile, model_uri: str) -> str:
     """With the robot at its start, nothing to look at, and no limit on speed."""
     return _document(
         _physics(robot, real_time=False),
-        _model("floor", [_floor(world)], [], _FLOOR_COLOUR),
-        _model("obstacles", _solids(world, _obstacle_height(robot)), [], _OBSTACLE_COLOUR),
+        _model("floor", {"floor": _floor(world)}, {}, _FLOOR_COLOUR),
+        _model("obstacles", _solids(world, _obstacle_height(robot)), {}, _OBSTACLE_COLOUR),
         _tag("include", _pose(world.start_pose), uri=model_uri),
     )
 
@@ -79,6 +84,12 @@ def _lighting() -> tuple[Element, Element]:
     ), sun
 
 
+def _goal(world: World, radius: float, height: float) -> tuple[Element, Element]:
+    disc = _pose(Pose(*world.goal[:2])), _shape("cylinder", radius=radius, length=height)
+    frame = _named("frame", GOAL_POSE_FRAME if len(world.goal) > 2 else GOAL_FRAME, _exact_pose(Pose(*world.goal)))
+    return frame, _model(GOAL_MARKER, {}, {"disc": disc}, _GOAL_COLOUR)
+
+
 def _obstacle_height(robot: RobotProfile) -> float:
     return max(1.5 * robot.body.height, 2 * robot.ir.height)
 
@@ -102,18 +113,28 @@ def _extent(world: World) -> tuple[Vector, float]:
 
 def _look(obstacle: Obstacle, height: float) -> Solid:
     if box := obstacle.box:
-        return _pose(Pose(*box.center, box.yaw), height / 2), _shape("box", size=(*box.size, height))
+        size = f"{_exactly(*box.size)} {height:.10g}"
+        return _exact_pose(Pose(*box.center, box.yaw), height / 2), _shape("box", size=size)
     if circle := obstacle.circle:
-        return _pose(Pose(*circle.center), height / 2), _shape("cylinder", radius=circle.radius, length=height)
-    points = [_text("point", (corner.real, corner.imag)) for corner in (*obstacle.corners, obstacle.corners[0])]
+        cylinder = _shape("cylinder", radius=_exactly(circle.radius), length=height)
+        return _exact_pose(Pose(*circle.center), height / 2), cylinder
+    points = [_text("point", _exactly(corner.real, corner.imag)) for corner in (*obstacle.corners, obstacle.corners[0])]
     return _pose(Pose()), _tag("geometry", _tag("polyline", *points, height=height))
 
 
-def _solids(world: World, height: float) -> list[Solid]:
-    solids = []
-    for obstacle in world.obstacles:
-        solids += list(_walls(obstacle.corners, height)) if obstacle.polygon else [_look(obstacle, height)]
+def _solids(world: World, height: float) -> dict[str, Solid]:
+    solids: dict[str, Solid] = {}
+    for index, obstacle in enumerate(world.obstacles):
+        if obstacle.polygon:
+            walls = enumerate(_walls(obstacle.corners, height))
+            solids |= {f"{_name(index)}{EDGE_MARK}{edge}": wall for edge, wall in walls}
+        else:
+            solids[_name(index)] = _look(obstacle, height)
     return solids
+
+
+def _name(index: int) -> str:
+    return f"obstacle_{index}"
 
 
 def _walls(corners: list[Vector], height: float) -> Iterator[Solid]:
@@ -131,19 +152,27 @@ def _walls(corners: list[Vector], height: float) -> Iterator[Solid]:
         yield _pose(Pose(middle.real, middle.imag, heading), height / 2), _shape("box", size=size)
 
 
-def _model(name: str, solids: list[Solid], looks: list[Solid], colour: tuple[float, ...]) -> Element:
+def _model(name: str, solids: dict[str, Solid], looks: dict[str, Solid], colour: tuple[float, ...]) -> Element:
     """One link holds them all, since every model costs time in every step."""
     link = _named("link", "link")
-    link.extend(_named("collision", f"solid_{index}", *solid) for index, solid in enumerate(solids))
+    link.extend(_named("collision", f"{key}_solid", *solid) for key, solid in solids.items())
     link.extend(
-        _named("visual", f"look_{index}", *look, _tag("material", ambient=colour, diffuse=colour))
-        for index, look in enumerate(looks)
+        _named("visual", key, *look, _tag("material", ambient=colour, diffuse=colour)) for key, look in looks.items()
     )
     return _named("model", name, _text("static", "true"), link)
 
 
 def _pose(pose: Pose, z: float = 0.0) -> Element:
     return _text("pose", (pose.x, pose.y, z, 0, 0, pose.theta))
+
+
+def _exact_pose(pose: Pose, z: float = 0.0) -> Element:
+    return _text("pose", f"{_exactly(pose.x, pose.y)} {z:.10g} 0 0 {_exactly(pose.theta)}")
+
+
+def _exactly(*numbers: float) -> str:
+    """The world's own numbers keep every digit, so that it gives the same run when it is read again."""
+    return " ".join(repr(float(number)).removesuffix(".0") for number in numbers)
 
 
 def _shape(kind: str, **sizes: Any) -> Element:

@@ -1,0 +1,1 @@
+"""Reading Gazebo's SDF, from this computer only."""
