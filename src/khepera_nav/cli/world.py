@@ -20,7 +20,7 @@ from khepera_nav.world.generators import KINDS
 from khepera_nav.world.layout import Layout
 from khepera_nav.world.loading import SDF_ENDINGS, checked_world, load_layout, refuse_to_replace, show_notes
 from khepera_nav.world.nav2_writer import write_nav2_map
-from khepera_nav.world.sdf import world_sdf
+from khepera_nav.world.sdf import CARRIED, world_sdf
 from khepera_nav.world.writer import world_text
 
 app = Typer(help="Make, convert and draw worlds and maps.", no_args_is_help=True)
@@ -72,6 +72,8 @@ def export(
     profile, file = load_robot(robot or DEFAULT_ROBOT), _with_ending(out or f"{Path(world).stem}.world", SDF_ENDINGS)
     layout = load_layout(world, profile, start=start, goal=goal, scale=scale)
     refuse_to_replace(layout, file)
+    if carried := [key for key in CARRIED if getattr(layout.world, key)]:
+        layout.notes.append(f"Gazebo will ignore the {' and '.join(carried)} in {file}; khepera-nav reads them back")
     write_text(file, world_sdf(checked_world(layout, profile, needs_goal=False), profile, has_goal=layout.has_goal))
     _say_written(file, layout, as_json)
 

@@ -19,8 +19,9 @@ from khepera_nav.world.layout import Layout
 from khepera_nav.world.obstacles import Obstacle
 
 _WIDTH = 7.5  # inches
-_DOTS_PER_INCH = 200
+_DOTS_PER_INCH = 160
 _MARGIN = 0.04
+_MOVING = colours.SERIES[3]
 _MOST_AS_LINES = 5000  # obstacles; more go into an SVG as pixels
 
 
@@ -32,7 +33,7 @@ def write_world_picture(path: Path, name: str, layout: Layout, robot: RobotProfi
         if kind == "html":
             write_page(path, "world.html", title=name, layout=layout, drawing=as_svg(figure, "The world from above"))
         else:
-            figure.savefig(data := io.BytesIO(), format=kind, metadata={"Date": None})
+            figure.savefig(data := io.BytesIO(), format=kind, dpi=_DOTS_PER_INCH, metadata={"Date": None})
             write_bytes(path, data.getvalue())
 
 
@@ -40,14 +41,24 @@ def _draw(figure: Figure, layout: Layout, robot: RobotProfile, title: str) -> No
     world, axes = layout.world, figure.add_subplot()
     key: list[Any] = []
     layers = [("obstacle", world.obstacles, colours.OTHER)]
-    if layout.occupied:
-        layers = [("unknown", world.obstacles, colours.OBSTACLE), ("occupied", layout.occupied(), colours.INK)]
+    if layout.known_part:
+        occupied, corners = layout.known_part()
+        axes.update_datalim([(corner.real, corner.imag) for corner in corners])  # most of a map is often unknown
+        layers = [("unknown", world.obstacles, colours.OBSTACLE), ("occupied", occupied, colours.INK)]
     for label, obstacles, colour in layers:
         # An edge in the same colour closes the seams between a map's boxes, and keeps a thin wall in sight.
-        shapes = PolyCollection(list(map(_outline, obstacles)), color=colour, linewidth=0.3)
+        outlines = [_outline(obstacle).view(float).reshape(-1, 2) for obstacle in obstacles]
+        shapes = PolyCollection(outlines, color=colour, linewidth=0.3)
         shapes.set_rasterized(len(obstacles) > _MOST_AS_LINES)
-        axes.add_collection(shapes)
+        axes.add_collection(shapes, autolim=not layout.known_part)
         key += [Patch(color=colour, label=label)] if obstacles else []
+    for moving in world.moving_obstacles:
+        outline = np.array([moving.pose_at(0.0).to_world(corner) for corner in _outline(moving)])
+        axes.fill(outline.real, outline.imag, color=_MOVING)
+        axes.plot(*np.array(moving.script)[:, 1:3].T, "--", color=_MOVING)
+    key += [Patch(color=_MOVING, label="moving")] if world.moving_obstacles else []
+    if world.lamps:
+        key += axes.plot(*zip(*(lamp.position for lamp in world.lamps)), "D", color=colours.SERIES[1], label="lamp")
     if layout.has_start:
         body = np.array([world.start_pose.to_world(corner) for corner in (0, *robot.body.corners, robot.body.radius)])
         axes.fill(body.real[1:-1], body.imag[1:-1], facecolor="white", edgecolor=colours.SERIES[0])
@@ -61,11 +72,11 @@ def _draw(figure: Figure, layout: Layout, robot: RobotProfile, title: str) -> No
     axes.margins(_MARGIN)
     axes.set_aspect("equal", adjustable="datalim")
     flatness = axes.dataLim.height / axes.dataLim.width if axes.dataLim.width > 0 else 1.0
-    figure.set(dpi=_DOTS_PER_INCH, figheight=0.6 + 0.9 * _WIDTH * min(max(flatness, 0.35), 1.2), tight_layout=True)
+    figure.set_figheight(0.6 + 0.9 * _WIDTH * min(max(flatness, 0.35), 1.2))
     if key:
         axes.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 1), ncol=len(key), borderaxespad=0)
+    figure.tight_layout()
 
 
-def _outline(obstacle: Obstacle) -> Any:
-    corners: Vectors = np.array(obstacle.corners)
-    return np.array(obstacle.shape().exterior.coords) if obstacle.circle else corners.view(float).reshape(-1, 2)
+def _outline(obstacle: Obstacle) -> Vectors:
+    return np.array(obstacle.corners or [complex(*corner) for corner in obstacle.shape().exterior.coords])

@@ -109,6 +109,8 @@ def checked_world(layout: Layout, robot: RobotProfile | None, *, needs_goal: boo
         raise layout.blame(
             index, f"the robot's start at ({world.start[0]:g}, {world.start[1]:g}) is inside or touching"
         )
+    if robot is not None and (index := world.moving_obstacle_under(robot, world.start_pose)) is not None:
+        raise layout.blame("moving_obstacles", f"number {index + 1} begins inside or touching the robot's start")
     show_notes(layout)
     return world
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from khepera_nav.geometry import Pose
+from khepera_nav.geometry import Pose, Vector
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.schema import MAX_MAGNITUDE
-from khepera_nav.world.layout import Layout, Place, ends
+from khepera_nav.world.layout import KnownPart, Layout, Place, ends
 from khepera_nav.world.model import MAX_OBSTACLES, World
 from khepera_nav.world.obstacles import Box, Obstacle
 from khepera_nav.world.rectangles import Mask, Rectangle, fitting_rectangles
@@ -65,12 +65,12 @@ class OccupancyMap:
             kind = "the edge of the map" if rectangles[part] in fence else _kind_of(rectangles[part], occupied)
             return InputError(f"{self.path}: {cause} {kind}")
 
-        def seen() -> list[Obstacle]:
-            return self.layout(start, goal, only_seen=True).world.obstacles
+        def known_part() -> KnownPart:
+            return KnownPart(self.layout(start, goal, only_seen=True).world.obstacles, self._known_corners())
 
         has_unknown = is_fenced and (self.cells == UNKNOWN).any()
         files = [self.path, self.image]
-        return Layout(world, bool(start), bool(goal), blame, files, notes, seen if has_unknown else None)
+        return Layout(world, bool(start), bool(goal), blame, files, notes, known_part if has_unknown else None)
 
     def _cell_at(self, place: Place) -> tuple[int, int]:
         local = self.origin.to_local(complex(*place[:2])) / self.cell_size
@@ -86,6 +86,11 @@ class OccupancyMap:
             return None
         kind = "unknown" if cell == UNKNOWN else "occupied"
         return f"in {kind} space (column {column}, row {height - 1 - row} of the image)"
+
+    def _known_corners(self) -> list[Vector]:
+        is_known = self.cells != UNKNOWN
+        xs, ys = ((has.argmax(), len(has) - has[::-1].argmax()) for has in (is_known.any(axis=0), is_known.any(axis=1)))
+        return [self.origin.to_world(complex(x, y) * self.cell_size) for x in xs for y in ys]
 
     def _fence(self) -> list[Rectangle]:
         height, width = self.cells.shape

@@ -20,6 +20,8 @@ GOAL_POSE_FRAME = "goal_pose"
 GOAL_MARKER = "goal_marker"
 EDGE_MARK = "_edge_"
 """In the name of a wall that stands for part of a polygon, after the name of that polygon's visual."""
+CARRIED = {"lamps": "khepera_nav:lamp", "moving_obstacles": "khepera_nav:moving_obstacle"}
+"""A world's keys that SDF has no word for, each with the tag that carries one item as JSON. Gazebo ignores these."""
 
 _LONGEST_PHYSICS_STEP = 0.005
 _THINNEST_WALL = 0.0002
@@ -43,6 +45,7 @@ def world_sdf(world: World, robot: RobotProfile, *, has_goal: bool = True) -> st
         _model("floor", {"floor": _floor(world)}, {"floor": _floor(world)}, _FLOOR_COLOUR),
         _model("obstacles", _solids(world, height), looks, _OBSTACLE_COLOUR),
         *(_goal(world, robot.body.radius / 2, height / 50) if has_goal else ()),
+        *_carried(world),
     )
 
 
@@ -88,6 +91,14 @@ def _goal(world: World, radius: float, height: float) -> tuple[Element, Element]
     disc = _pose(Pose(*world.goal[:2])), _shape("cylinder", radius=radius, length=height)
     frame = _named("frame", GOAL_POSE_FRAME if len(world.goal) > 2 else GOAL_FRAME, _exact_pose(Pose(*world.goal)))
     return frame, _model(GOAL_MARKER, {}, {"disc": disc}, _GOAL_COLOUR)
+
+
+def _carried(world: World) -> Iterator[Element]:
+    for key, tag in CARRIED.items():
+        for item in getattr(world, key):
+            element = _text(tag, item.json(exclude_none=True))
+            element.set("xmlns:khepera_nav", "urn:khepera_nav")
+            yield element
 
 
 def _obstacle_height(robot: RobotProfile) -> float:

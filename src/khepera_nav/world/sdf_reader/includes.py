@@ -40,11 +40,12 @@ def _candidates(including: Path, uri: str) -> Iterator[Path]:
     scheme, _, name = uri.rpartition("://")
     if name and scheme in ("", "file", "model"):
         beside = including.absolute().parent
-        listed = [folder for variable in _PATH_VARIABLES for folder in os.environ.get(variable, "").split(os.pathsep)]
-        home = os.path.expanduser("~/.gazebo/models")  # noqa: PTH111 (Path.expanduser raises without a home)
+        paths = os.pathsep.join(os.environ.get(variable, "") for variable in _PATH_VARIABLES)
+        listed = [Path(folder) for folder in paths.split(os.pathsep) if folder]
+        home = Path(os.path.expanduser("~/.gazebo/models"))  # noqa: PTH111 (Path.expanduser may raise)
         # A package keeps worlds/ beside models/, and one model beside the others.
-        for folder in (beside, *filter(None, listed), beside / "models", beside.parent / "models", beside.parent, home):
-            yield Path(folder, name)
+        for folder in (beside, *listed, beside / "models", beside.parent / "models", beside.parent, home):
+            yield folder / name
 
 
 def _model_file(path: Path) -> Path | None:

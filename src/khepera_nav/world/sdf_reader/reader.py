@@ -1,6 +1,8 @@
 """An SDF world as the robot's sensors would see it."""
 
+import json
 from pathlib import Path
+from typing import Any
 
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.polygon import MAX_CORNERS
@@ -10,7 +12,7 @@ from khepera_nav.inputs.yaml_file import MAX_VALUES
 from khepera_nav.world.layout import Layout, Place, ends
 from khepera_nav.world.model import MAX_OBSTACLES, World
 from khepera_nav.world.obstacles import Obstacle
-from khepera_nav.world.sdf import EDGE_MARK, GOAL_FRAME, GOAL_MARKER, GOAL_POSE_FRAME, START_FRAME
+from khepera_nav.world.sdf import CARRIED, EDGE_MARK, GOAL_FRAME, GOAL_MARKER, GOAL_POSE_FRAME, START_FRAME
 from khepera_nav.world.sdf_reader.cutting import Shape, cut_box, cut_cylinder, cut_polylines, cut_sphere
 from khepera_nav.world.sdf_reader.placement import UNMOVED, Placement, base_of, read_pose
 from khepera_nav.world.sdf_reader.scopes import Scope, read_world_scope
@@ -28,15 +30,20 @@ def read_sdf(path: Path, height: float, start: Place | None, goal: Place | None)
     scope = read_world_scope(path, takes_model=True)
     cut = _Cut(scope, height)
     start, goal = start or tuple(start_of(scope).seen_from_above()), goal or _goal_of(scope)
+    carried = {key: scope.body.children(tag) for key, tag in CARRIED.items()}
+    items = {key: list(map(_as_json, elements)) for key, elements in carried.items()}
     try:
-        world = World(**ends(start, goal), obstacles=cut.obstacles)
+        world = World.parse_obj({**ends(start, goal), "obstacles": cut.obstacles, **items})
     except ValidationError as error:
         place, cause = first_fault(error)
+        if len(place) > 1:
+            raise carried[str(place[0])][int(place[1])].error(": ".join([*map(str, place[2:]), cause])) from None
         raise InputError(f"{path}: {place[0]}: {cause}") from None
 
     def blame(part: int | str, cause: str) -> InputError:
         if isinstance(part, str):
-            return InputError(f"{path}: the {part} {cause}, or add a <frame> named '{part}'")
+            hint = f", or add a <frame> named '{GOAL_FRAME}'" if part == "goal" else ""
+            return InputError(f"{path}: {part}: {cause}{hint}")
         element, name = cut.sources[part]
         return InputError(f"{element.where}: {cause} {name!r}; give another with --start X Y THETA")
 
@@ -52,6 +59,13 @@ def _goal_of(scope: Scope) -> Place | None:
         return tuple(with_heading.seen_from_above())
     point = scope.named_frame(GOAL_FRAME)
     return point.seen_from_above()[:2] if point else None
+
+
+def _as_json(element: XmlElement) -> Any:
+    try:
+        return json.loads(element.text or "", parse_int=float)
+    except (ValueError, RecursionError):
+        raise element.error("must hold JSON, as `world export` writes it") from None
 
 
 class _Cut:
