@@ -1,7 +1,7 @@
 """Estimation, planner and control in one process, wired as the nodes are."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
@@ -12,17 +12,17 @@ from khepera_nav.estimation.odometry import Odometry, OdometryParameters
 from khepera_nav.estimation.ranging import IrRanger, RangingParameters
 from khepera_nav.inputs.parameters import Parameters
 from khepera_nav.planners.navigator import Navigator
-from khepera_nav.planners.registry import DEFAULT_PLANNER, planner_class
+from khepera_nav.planners.registry import DEFAULT_PLANNER, PlannerChoice, planner_class, planner_node
 from khepera_nav.robot.kinematics import STOP, Velocity, WheelRates
 from khepera_nav.robot.profile import RobotProfile
 
 
-def stack_parameters(planner: str) -> dict[str, type[Parameters]]:
+def stack_parameters(planner: PlannerChoice) -> dict[str, type[Parameters]]:
     """The parameters of each part, by the name of the node that wraps it."""
     return {
         "odometry": OdometryParameters,
         "ir_ranges": RangingParameters,
-        planner: planner_class(planner).Parameters,
+        planner_node(planner): planner_class(planner).Parameters,
         "guard": GuardParameters,
         "wheel_command": WheelParameters,
     }
@@ -31,9 +31,17 @@ def stack_parameters(planner: str) -> dict[str, type[Parameters]]:
 @dataclass(frozen=True)
 class StackConfig:
     robot: RobotProfile
-    planner: str = DEFAULT_PLANNER
+    planner: PlannerChoice = DEFAULT_PLANNER
     overrides: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """Parameter values by node name."""
+
+    @property
+    def planner_node(self) -> str:
+        return planner_node(self.planner)
+
+    def with_planner_values(self, values: Mapping[str, Any]) -> "StackConfig":
+        node = self.planner_node
+        return replace(self, overrides={**self.overrides, node: {**self.overrides.get(node, {}), **values}})
 
     def params(self, node: str) -> Any:
         """One part's parameters. Those that only its ROS node has, such as frames, are passed over."""
@@ -46,7 +54,7 @@ class Stack:
         robot = config.robot
         self.odometry = Odometry(robot.wheels, config.params("odometry"))
         self.ranger = IrRanger(robot.ir, config.params("ir_ranges"))
-        self.navigator = Navigator(robot, planner_class(config.planner), config.params(config.planner))
+        self.navigator = Navigator(robot, planner_class(config.planner), config.params(config.planner_node))
         self.guard = Guard(robot, config.params("guard"))
         self.limiter = WheelLimiter(robot, config.params("wheel_command"))
         self.command = STOP
@@ -54,13 +62,22 @@ class Stack:
         self._observer = Observer(robot)
         self._observed_at = self._commanded_at = -inf
 
-    def step(self, now: float, stamp: float, ticks: tuple[float, float] | None, ir: Sequence[int] | None) -> WheelRates:
+    def step(
+        self,
+        now: float,
+        stamp: float,
+        ticks: tuple[float, float] | None,
+        ir: Sequence[int] | None,
+        ambient: Sequence[int] | None = None,
+    ) -> WheelRates:
         """Take the readings that arrive now, of which any may be missing."""
         if now - self._observed_at > self.guard.params.sensor_timeout or (
             now - self._commanded_at > self.limiter.params.command_timeout
         ):
             self.command = STOP
             self.limiter.stop()
+        if ambient is not None and self.navigator.planner.uses_ambient:
+            self._observer.add_ambient(stamp, ambient)
         if ticks is not None:
             odometry = self.odometry
             odometry.update(stamp, *ticks)

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from khepera_nav.planners.navigator import FINAL_STATES
+from khepera_nav.inputs.errors import InputError
+from khepera_nav.planners.navigator import FINAL_STATES, Navigator
+from khepera_nav.planners.own.places import FAILED
+from khepera_nav.planners.registry import planner_label
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.sim.backend import CLOCK_START, Backend
 from khepera_nav.sim.backends import open_backend
@@ -29,7 +32,7 @@ class RunConfig:
 
     def settings(self, through_ros: bool) -> dict[str, Any]:
         return {
-            "planner": self.stack.planner,
+            "planner": planner_label(self.stack.planner),
             "backend": self.backend,
             "noise": self.noise,
             "seed": self.seed,
@@ -42,19 +45,43 @@ class RunConfig:
         return "timeout", f"still on its way after {self.time_limit:g} simulated seconds"
 
 
-def run_in_process(name: str, world: World, config: RunConfig, on_progress: OnProgress | None = None) -> Run:
+def check_time_limit(seconds: float) -> None:
+    if not 0 < seconds <= 36_000:
+        raise InputError(f"--time-limit: must be above 0 and at most 36000 s, but is {seconds:g}")
+
+
+def raise_if_planner_failed(reason: str) -> None:
+    """A fault in a user's planner is bad input. Call this once what the run has is saved."""
+    if reason.startswith(FAILED):
+        raise InputError(reason)
+
+
+def run_in_process(
+    name: str,
+    world: World,
+    config: RunConfig,
+    on_progress: OnProgress | None = None,
+    navigator: Navigator | None = None,
+) -> Run:
+    """A navigator, if given, takes the place of the planner's."""
     robot = config.stack.robot
     trace = Trace(robot)
     with open_backend(config.backend, world, robot, noise_preset(config.noise), config.seed) as backend:
-        outcome, reason = _drive(backend, world, config, trace, on_progress)
+        outcome, reason = _drive(backend, world, config, trace, on_progress, navigator)
     return Run(name, world, robot, trace, outcome, reason, config.settings(through_ros=False))
 
 
 def _drive(
-    backend: Backend, world: World, config: RunConfig, trace: Trace, on_progress: OnProgress | None
+    backend: Backend,
+    world: World,
+    config: RunConfig,
+    trace: Trace,
+    on_progress: OnProgress | None,
+    navigator: Navigator | None,
 ) -> tuple[str, str]:
     stack = Stack(config.stack)
-    navigator, rows = stack.navigator, trace.rows
+    navigator = stack.navigator = navigator or stack.navigator
+    rows = trace.rows
     navigator.go([world.goal_from_start])
     while True:
         rates = stack.step(backend.time, *backend.readings)

@@ -1,12 +1,12 @@
 """Sending a goal to running nodes and following it."""
 
-import os
 from collections.abc import Callable
 from math import inf
 from time import monotonic, time
+from uuid import uuid4
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
@@ -14,26 +14,36 @@ from std_srvs.srv import Trigger
 
 from khepera_nav.experiments.run import COLLIDED
 from khepera_nav.geometry import Pose
-from khepera_nav.inputs.errors import RunError
-from khepera_nav.nodes.lifetime import ros_running
-from khepera_nav.nodes.messages import stamped_pose, to_seconds
+from khepera_nav.inputs.errors import InputError, RunError
+from khepera_nav.nodes.goals import MAX_WAYPOINTS
+from khepera_nav.nodes.guest import ros_as_guest
+from khepera_nav.nodes.lifetime import Spinner, ros_running
+from khepera_nav.nodes.messages import header, stamped_pose, to_seconds
 from khepera_nav.nodes.qos import LATCHED, RELIABLE
 from khepera_nav.nodes.status import NavStatus, read_status
 
 _FIND_TIMEOUT = 10.0
 _RESEND_AFTER = 1.0
 
+OnStatus = Callable[[NavStatus], object]
+
 
 class GoalClient:
     """It knows its own goal by the stamp, so that an old `reached` cannot fool it."""
 
-    def __init__(self, node: Node, goal: Pose, on_status: Callable[[NavStatus], None]) -> None:
+    def __init__(self, node: Node, goal: Pose | list[Pose], on_status: OnStatus) -> None:
+        """A list is of waypoints."""
         self.status: NavStatus | None = None
         """The latest about this goal; None until the planner has taken it."""
         self._node, self._on_status = node, on_status
-        self._message = stamped_pose(goal, time(), "odom")
+        now, frame = time(), "odom"
+        if isinstance(goal, Pose):
+            self._message, topic = stamped_pose(goal, now, frame), "goal_pose"
+        else:
+            poses = [stamped_pose(waypoint, now, frame) for waypoint in goal]
+            self._message, topic = Path(header=header(now, frame), poses=poses), "waypoints"
         self._sent_at = -inf
-        self._goals = node.create_publisher(PoseStamped, "goal_pose", RELIABLE)
+        self._goals = node.create_publisher(type(self._message), topic, RELIABLE)
         self.canceller = node.create_client(Trigger, "cancel")
         every_status = QoSProfile(depth=20_000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(DiagnosticArray, "nav_status", self._on_message, every_status)
@@ -66,45 +76,67 @@ class GoalClient:
             self.status = self.status._replace(state="idle", reason="another goal took its place")
 
 
-def follow_goal(goal: Pose, namespace: str, timeout: float, on_status: Callable[[NavStatus], None]) -> NavStatus:
+def follow_goal(goal: Pose, namespace: str, timeout: float, on_status: OnStatus) -> NavStatus:
     """The last status of the goal. It is cancelled on a signal or after the timeout."""
     with ros_running() as spinner:
-        node = Node(f"goal_client_{os.getpid()}", namespace=f"/{namespace}", start_parameter_services=False)
-        spinner.executor.add_node(node)
-        statuses: list[float] = []
-        touches: list[float] = []
+        return _follow(spinner, goal, namespace, timeout, on_status)
 
-        def note(status: NavStatus) -> None:
-            statuses[1:] = [status.stamp]
-            on_status(status)
 
-        def has_collided() -> bool:
-            """Only a simulator can tell; odometry goes on counting while the wheels spin."""
-            return any(touch >= statuses[0] for touch in touches)
+def follow_waypoints(goals: list[Pose], namespace: str, timeout: float, on_status: OnStatus) -> NavStatus:
+    """The same for a user's program, which a signal then interrupts as usual."""
+    if not 1 <= len(goals) <= MAX_WAYPOINTS:
+        raise InputError(f"give from 1 to {MAX_WAYPOINTS} waypoints, not {len(goals)}")
+    with ros_as_guest() as spinner:
+        return _follow(spinner, goals[0] if len(goals) == 1 else goals, namespace, timeout, on_status)
 
-        node.create_subscription(Header, "collision", lambda touch: touches.append(to_seconds(touch.stamp)), LATCHED)
-        client = GoalClient(node, goal, note)
-        if not spinner.spin_until(client.offer, _FIND_TIMEOUT) and spinner.is_interrupted:
-            spinner.spin_until(lambda: client.status, 0.5, interruptible=False)  # it may be on its way
-        if client.status is None:
-            raise RunError(
-                "interrupted"
-                if spinner.is_interrupted
-                else f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
-                "Start one with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
-            )
-        if (
-            not spinner.spin_until(lambda: client.is_over or client.has_lost_planner or has_collided(), timeout)
-            or has_collided()
-        ):
-            if spinner.spin_until(client.canceller.service_is_ready, 2.0, interruptible=False):
-                client.canceller.call_async(Trigger.Request())
-            if not spinner.spin_until(lambda: client.is_over, 2.0, interruptible=False):
-                raise RunError("the planner did not answer the request to cancel; the robot may still be driving")
-            if has_collided():
-                return client.status._replace(state=COLLIDED[0], reason=COLLIDED[1])
-            if not spinner.is_interrupted and client.status.state == "idle":
-                return client.status._replace(state="timeout", reason=f"cancelled after {timeout:g} s")
-        if not spinner.spin_until(lambda: client.is_over, 1.0, interruptible=False):
-            raise RunError("the planner has gone away")
-        return client.status
+
+def _follow(
+    spinner: Spinner, goal: Pose | list[Pose], namespace: str, timeout: float, on_status: OnStatus
+) -> NavStatus:
+    name, context = f"goal_client_{uuid4().hex[:8]}", spinner.executor.context
+    node = Node(name, namespace=f"/{namespace}", context=context, start_parameter_services=False)
+    spinner.executor.add_node(node)
+    statuses: list[float] = []
+    touches: list[float] = []
+    raised: list[BaseException] = []
+
+    def note(status: NavStatus) -> None:
+        statuses[1:] = [status.stamp]
+        try:
+            if not raised:
+                on_status(status)
+        except BaseException as error:  # it waits until the goal is cancelled
+            raised.append(error)
+
+    def has_collided() -> bool:
+        """Only a simulator can tell; odometry goes on counting while the wheels spin."""
+        return any(touch >= statuses[0] for touch in touches)
+
+    node.create_subscription(Header, "collision", lambda touch: touches.append(to_seconds(touch.stamp)), LATCHED)
+    client = GoalClient(node, goal, note)
+    if not spinner.spin_until(client.offer, _FIND_TIMEOUT) and spinner.is_interrupted:
+        spinner.spin_until(lambda: client.status, 0.5, interruptible=False)  # it may be on its way
+    if client.status is None:
+        raise RunError(
+            "interrupted"
+            if spinner.is_interrupted
+            else f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
+            "Start one with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
+        )
+    is_cut_short = not spinner.spin_until(
+        lambda: client.is_over or client.has_lost_planner or has_collided() or raised, timeout
+    )
+    if is_cut_short or has_collided() or (raised and not client.is_over):
+        if spinner.spin_until(client.canceller.service_is_ready, 2.0, interruptible=False):
+            client.canceller.call_async(Trigger.Request())
+        if not spinner.spin_until(lambda: client.is_over, 2.0, interruptible=False):
+            raise RunError("the planner did not answer the request to cancel; the robot may still be driving")
+    if not spinner.spin_until(lambda: client.is_over, 1.0, interruptible=False):
+        raise RunError("the planner has gone away")
+    if raised:
+        raise raised[0]
+    if has_collided():
+        return client.status._replace(state=COLLIDED[0], reason=COLLIDED[1])
+    if is_cut_short and not spinner.is_interrupted and client.status.state == "idle":
+        return client.status._replace(state="timeout", reason=f"cancelled after {timeout:g} s")
+    return client.status

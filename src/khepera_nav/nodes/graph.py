@@ -7,6 +7,7 @@ from khepera_nav.inputs.errors import InputError
 from khepera_nav.nodes.bringup import check_bringup
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.setup import Setup
+from khepera_nav.planners.own.source import PlannerFile
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.gazebo_file import find_any_world, is_sdf, start_in
 
@@ -42,6 +43,8 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
         raise InputError(
             f"frame_prefix: must be the same for every node, but is {' and '.join(map(repr, sorted(prefixes)))}"
         )
+    if isinstance(setup.planner, PlannerFile):
+        nodes[setup.planner_node]["planner"] = setup.planner.address
     if with_model:
         nodes["ir_ranges"]["publish_sensor_tf"] = False
 
@@ -60,11 +63,11 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
         del nodes["simulator"]
     if setup.backend != "serial":
         del nodes["serial_driver"]
-    check_bringup(nodes, setup.planner, setup.robot.ir, setup.backend)
+    check_bringup(nodes, setup.planner_node, setup.robot.ir, setup.backend)
 
     if lockstep:
         remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
-        for name in (setup.planner, "guard", "wheel_command"):
+        for name in (setup.planner_node, "guard", "wheel_command"):
             nodes[name]["stamped_cmd_vel"] = True  # the stamp says which reading a command answers
         # Nothing moves while a node is silent, and a timer that raced the clock would keep a run from repeating.
         nodes["guard"]["sensor_timeout"] = nodes["wheel_command"]["command_timeout"] = _NEVER

@@ -7,7 +7,7 @@ from khepera_nav.nodes.setup import Setup, resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
 
 _ANY = {
-    "planner": (DEFAULT_PLANNER, f"One of {', '.join(PLANNER_NAMES)}"),
+    "planner": (DEFAULT_PLANNER, f"One of {', '.join(PLANNER_NAMES)}, or FILE.py:Class"),
     "robot": ("", "A bundled profile's name or a profile file; empty for khepera3"),
     "params": ("", "A ROS 2 parameter file, or a bundled one's name"),
     "namespace": ("", "The robot's namespace, which also goes before its frames"),

@@ -3,6 +3,7 @@
 from khepera_nav.drivers.loop import DriverParameters
 from khepera_nav.inputs.parameters import Parameters, parameter
 from khepera_nav.nodes.bringup import bringup_parameters
+from khepera_nav.planners.registry import PlannerChoice, planner_node
 from khepera_nav.robot.profile import DEFAULT_ROBOT
 from khepera_nav.sim.noise import NOISE_PRESETS
 from khepera_nav.stack import stack_parameters
@@ -27,6 +28,10 @@ class CommandTopicParameters(Parameters):
     stamped_cmd_vel: bool = parameter(True, "Commands are `TwistStamped`; false makes them `Twist`", fixed=True)
 
 
+class OwnPlannerParameters(Parameters):
+    planner: str = parameter("", "`FILE.py:Class`; `up` and the launch files set this", fixed=True)
+
+
 class OdometryNodeParameters(Parameters):
     publish_tf: bool = parameter(True, "Publish the transform from `odom` to `base_link`", fixed=True)
     publish_joint_states: bool = parameter(True, "Publish the wheel angles", fixed=True)
@@ -44,6 +49,7 @@ class SimulatorParameters(Parameters):
     lockstep: bool = parameter(
         False, "Wait for a goal, then step whenever the nodes have answered; `run` sets this", fixed=True
     )
+    paced: bool = parameter(False, "In lockstep, go no faster than `real_time_factor`; `--view` sets this", fixed=True)
 
 
 class GazeboParameters(Parameters):
@@ -61,14 +67,15 @@ class GazeboTopicParameters(Parameters):
     )
 
 
-def node_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
+def node_parameters(planner: PlannerChoice) -> dict[str, list[type[Parameters]]]:
     """Every set of parameters of every node, by the node's name."""
     own: dict[str, list[type[Parameters]]] = {
         "odometry": [OdometryNodeParameters],
         "ir_ranges": [RangingNodeParameters],
     }
+    bringup = bringup_parameters(planner_node(planner))
     table = {
-        node: [logic, *own.get(node, [CommandTopicParameters]), *bringup_parameters(planner)[node], CommonParameters]
+        node: [logic, *own.get(node, [CommandTopicParameters]), *bringup[node], CommonParameters]
         for node, logic in stack_parameters(planner).items()
     }
     table["serial_driver"] = [DriverParameters, CommonParameters]

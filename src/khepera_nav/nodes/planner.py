@@ -10,16 +10,18 @@ from std_srvs.srv import Trigger
 
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Pose
+from khepera_nav.inputs.errors import InputError
 from khepera_nav.nodes.base import RobotNode
 from khepera_nav.nodes.commands import CommandTopics
 from khepera_nav.nodes.drawing import PlannerDrawing
 from khepera_nav.nodes.goals import listen_for_goals
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.observing import ObservationSource
+from khepera_nav.nodes.parameters import OwnPlannerParameters
 from khepera_nav.nodes.qos import LATCHED
 from khepera_nav.nodes.status import NavStatus, status_message
 from khepera_nav.planners.navigator import Navigator
-from khepera_nav.planners.registry import planner_class
+from khepera_nav.planners.registry import OWN_PLANNER_NODE, PlannerChoice, choose_planner, planner_class
 from khepera_nav.robot.kinematics import STOP, Velocity
 
 _SILENCE = 1.0
@@ -28,10 +30,12 @@ _SILENCE = 1.0
 class PlannerNode(RobotNode):
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        planner = planner_class(name)
+        planner = planner_class(self._own_planner() if name == OWN_PLANNER_NODE else name)
         self._navigator = Navigator(self.robot, planner, self.declare(planner.Parameters))
         self._commands = CommandTopics(self, output="cmd_vel_nav")
         self._source = ObservationSource(self, self._on_observation, self._repeat_answer)
+        if self._navigator.planner.uses_ambient:
+            self._source.listen_to_ambient()
         self._answer: tuple[Velocity, float] | None = None
         self._goal_stamp = nan
         self._published_state = ""
@@ -48,6 +52,11 @@ class PlannerNode(RobotNode):
             self._navigator.cancel("the planner was shut down")
             self._report(self.now())
             self._commands.publish_last_stop()
+
+    def _own_planner(self) -> PlannerChoice:
+        if not (given := self.declare(OwnPlannerParameters).planner):
+            raise InputError("name the planner with --ros-args -p planner:=FILE.py:Class")
+        return choose_planner(given)
 
     def _on_observation(self, seen: Observation) -> None:
         was_active = self._navigator.state == "active"
@@ -112,6 +121,10 @@ def _leave_out_scipy_linalg() -> None:
     sys.modules.setdefault(unused.__name__, unused)
 
 
+def main() -> None:
+    run_node(lambda: PlannerNode(OWN_PLANNER_NODE))
+
+
 def mapping() -> None:
     _leave_out_scipy_linalg()
     run_node(lambda: PlannerNode("mapping"))
@@ -127,3 +140,7 @@ def potential_field() -> None:
 
 def random_walk() -> None:
     run_node(lambda: PlannerNode("random_walk"))
+
+
+def homing() -> None:
+    run_node(lambda: PlannerNode("homing"))

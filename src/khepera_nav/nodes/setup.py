@@ -12,8 +12,16 @@ from khepera_nav.experiments.run import TIME_LIMIT, RunConfig
 from khepera_nav.inputs.bundled import find_file
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.parameter_file import Declared, Overrides, read_overrides
-from khepera_nav.nodes.parameters import DEFAULT_WORLD, SimulatorParameters, node_parameters
-from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES, split_variant
+from khepera_nav.nodes.parameters import DEFAULT_WORLD, OwnPlannerParameters, SimulatorParameters, node_parameters
+from khepera_nav.planners.registry import (
+    DEFAULT_PLANNER,
+    PLANNER_NAMES,
+    PlannerChoice,
+    choose_planner,
+    planner_class,
+    planner_node,
+    split_variant,
+)
 from khepera_nav.robot.profile import DEFAULT_ROBOT, PROFILE_FOLDER, RobotProfile, load_robot
 from khepera_nav.sim.backends import SIMULATED_BACKENDS, prepare_backend
 from khepera_nav.sim.noise import noise_preset
@@ -26,7 +34,7 @@ BACKENDS = (*SIMULATED_BACKENDS, "serial", "external")
 class Setup:
     robot: RobotProfile
     robot_file: Path
-    planner: str
+    planner: PlannerChoice
     backend: str
     namespace: str
     """Without slashes at either end; empty for the root."""
@@ -36,6 +44,10 @@ class Setup:
     overrides: Overrides
     """The user's other values, by node."""
 
+    @property
+    def planner_node(self) -> str:
+        return planner_node(self.planner)
+
     def run_config(self, time_limit: float = TIME_LIMIT) -> RunConfig:
         stack = StackConfig(self.robot, self.planner, self.overrides)
         return RunConfig(stack, self.backend, self.noise, self.seed, time_limit)
@@ -43,7 +55,8 @@ class Setup:
 
 def resolve_setup(
     *,
-    planner: str = DEFAULT_PLANNER,
+    planner: PlannerChoice = DEFAULT_PLANNER,
+    other_planners: Sequence[PlannerChoice] = (),
     backend: str = "sim",
     backends: Sequence[str] = BACKENDS,
     robot: str | None = None,
@@ -55,15 +68,18 @@ def resolve_setup(
     namespace: str = "",
     port: str | None = None,
 ) -> Setup:
-    """An argument that is None may come from the parameters, and otherwise has its default."""
+    """An argument that is None may come from the parameters, and otherwise has its default.
+
+    A parameter file may also hold values for the built-in planners and for `other_planners`.
+    """
     if backend not in backends:
         raise InputError(unknown_name("backend", backend, backends))
     namespace = checked_namespace(namespace)
-    planner, variant = split_variant(planner)
-    assignments = [*assignments, *variant]
+    planner, variant = split_variant(planner) if isinstance(planner, str) else (planner, [])
+    planner, assignments = choose_planner(planner), [*assignments, *variant]
     running = list(node_parameters(planner))
     files = [find_file(file, "config/params", "parameter file") for file in parameter_files]
-    declared = _declared(PLANNER_NAMES if files else ()) | _declared([planner])
+    declared = _declared([*PLANNER_NAMES, *other_planners] if files else ()) | _declared([planner])
     overrides = read_overrides(declared, running, files, assignments, namespace)
 
     robots = {values.pop("robot") for values in overrides.values() if "robot" in values}
@@ -75,8 +91,8 @@ def resolve_setup(
     world = _first(world, simulator.pop("world", None), DEFAULT_WORLD)
     noise = _first(noise, simulator.pop("noise", None), "none")
     noise_preset(noise)
-    if seed is not None and "seed" in declared[planner]:
-        overrides[planner]["seed"] = seed
+    if seed is not None and "seed" in declared[planner_node(planner)]:
+        overrides[planner_node(planner)]["seed"] = seed
     seed = SimulatorParameters.checked({"seed": _first(seed, simulator.pop("seed", None), 0)})["seed"]
     profile = load_robot(robot_file)
     if backend == "serial":
@@ -86,6 +102,8 @@ def resolve_setup(
         require_port(driver["port"])
     elif port is not None:
         raise InputError("--port: is for a robot on a serial line; add --backend serial")
+    if not isinstance(planner, str):
+        _check_own_planner(StackConfig(profile, planner, overrides))
     prepare_backend(backend)
     return Setup(profile, robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides)
 
@@ -99,7 +117,15 @@ def checked_namespace(namespace: str) -> str:
     return name
 
 
-def _declared(planners: Sequence[str]) -> dict[str, Any]:
+def _check_own_planner(stack: StackConfig) -> None:
+    from khepera_nav.planners.own.loading import try_out
+
+    _, *of_the_node = node_parameters(stack.planner)[stack.planner_node]
+    taken = {name for kind in of_the_node for name in kind.declarations} | OwnPlannerParameters.declarations.keys()
+    try_out(planner_class(stack.planner), stack.robot, stack.params(stack.planner_node), taken)
+
+
+def _declared(planners: Sequence[PlannerChoice]) -> dict[str, Any]:
     declared: Declared = {
         node: {name: declaration for kind in kinds for name, declaration in kind.declarations.items()}
         for planner in planners

@@ -63,6 +63,8 @@ class Planner:
     """Turns observations into commands. Goals, waypoints, arriving and cancelling are the navigator's business."""
 
     Parameters: ClassVar[type[PlannerParameters]] = PlannerParameters
+    uses_ambient = False
+    """Set this to get the light sensors' values in each observation's `ambient`."""
 
     def __init__(self, robot: RobotProfile, params: Any) -> None:
         self.robot = robot
