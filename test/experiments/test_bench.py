@@ -7,10 +7,11 @@ from math import inf
 
 import pytest
 
-from khepera_nav.experiments import trial
+from khepera_nav.experiments import errand
 from khepera_nav.experiments.bench import Bench
 from khepera_nav.experiments.bench_files import MOST_DRAWN, write_bench_files
 from khepera_nav.experiments.course import load_course
+from khepera_nav.experiments.pools import ThisProcess
 from khepera_nav.experiments.run import RunConfig
 from khepera_nav.experiments.scoring import summarise
 from khepera_nav.report.record import Run, Trace
@@ -41,7 +42,7 @@ def driven(monkeypatch):
         trace.rows = [(4.0 * row, x, *[0.0] * 9, "driving", *[inf] * 9) for row, x in enumerate(xs)]
         return Run(name, world, config.stack.robot, trace, outcome, "as scripted", config.settings(False))
 
-    monkeypatch.setattr(trial, "run_in_process", follow_script)
+    monkeypatch.setattr(errand, "run_in_process", follow_script)
     return names
 
 
@@ -69,7 +70,7 @@ def prepared(tmp_path, config):
 
 
 def finish(bench, tolerance=0.05):
-    bench.run(jobs=1)
+    bench.run(ThisProcess())
     write_bench_files(bench, summarise(bench, tolerance))
     return json.loads((bench.out / "summary.json").read_text())
 
@@ -179,7 +180,7 @@ def test_resume_keeps_nothing_that_ran_with_other_settings(prepared, config, rob
         replace(config, stack=StackConfig(robot.copy(update={"control_rate": 40.0}), "behaviour")),
     ]
     for other in others:
-        prepared(["straight"]).run(jobs=1)
+        prepared(["straight"]).run(ThisProcess())
         assert not prepared([], resume=True).pending
         assert prepared([], resume=True, configs={"only": other}).pending
 

@@ -14,13 +14,13 @@ _SECONDS_BETWEEN_LINES = 10.0
 
 
 @contextmanager
-def counting(done: int, total: int) -> Iterator[Callable[[], None]]:
-    """Call what this gives after each run. It shows a bar on a terminal, and elsewhere a line now and then."""
+def counting(done: int, total: int) -> Iterator[Callable[[int], None]]:
+    """Tell what this gives how many more runs have ended. It shows a bar on a terminal, elsewhere a rare line."""
     with progress_display(BarColumn(), TimeElapsedColumn()) as display:
         task = display.add_task("", total=total)
         printed_at, printed_tenths = -_SECONDS_BETWEEN_LINES, -1
 
-        def count(more: int = 1) -> None:
+        def count(more: int) -> None:
             nonlocal done, printed_at, printed_tenths
             done += more
             text, tenths = f"{done}/{total} runs", 10 * done // total
@@ -34,11 +34,10 @@ def counting(done: int, total: int) -> Iterator[Callable[[], None]]:
         yield count
 
 
-def score_table(summary: dict[str, Any]) -> str:
-    planners = summary["planners"]
+def score_table(planners: dict[str, Any], title: str = "planner") -> str:
     headings = {"collisions": "collisions", "spl": "SPL", "pace": "pace", "mean_speed_m_s": "mean m/s"}
     shown = [key for key in headings if any(key in scores for scores in planners.values())]
-    rows = [["planner", "success", *(headings[key] for key in shown), "failures"]]
+    rows = [[title, "success", *(headings[key] for key in shown), "failures"]]
     for planner, scores in planners.items():
         figures = [
             "-" if key not in scores else f"{scores[key]:{'d' if key == 'collisions' else '.3f'}}" for key in shown

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.nodes.parameters import node_parameters
-from khepera_nav.planners.registry import split_variant
+from khepera_nav.planners.registry import PlannerChoice, choose_planner, split_variant
 
 
-def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict[str, tuple[str, list[str]]]:
-    """For each `PLANNER` or `PLANNER:VARIANT`, the planner and those assignments of `-p` that concern it."""
+def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict[str, tuple[PlannerChoice, list[str]]]:
+    """For each `NAME`, `NAME:VARIANT` or `FILE.py:Class`, the planner and the assignments of `-p` that concern it."""
     for label in labels:
         if labels.count(label) > 1:
             raise InputError(f"--planner {label}: given twice")
-    planners = {label: split_variant(label) for label in labels}
+    named = {label: split_variant(label) for label in labels}
+    planners = {label: (choose_planner(name), variant) for label, (name, variant) in named.items()}
     known = {label: _targets(planner) for label, (planner, _) in planners.items()}
     known_to_any = set().union(*known.values())
     shares: dict[str, list[str]] = {label: [] for label in labels}
@@ -28,7 +29,7 @@ def share_assignments(labels: Sequence[str], assignments: Sequence[str]) -> dict
     return {label: (planner, shares[label] + variant) for label, (planner, variant) in planners.items()}
 
 
-def _targets(planner: str) -> set[str]:
+def _targets(planner: PlannerChoice) -> set[str]:
     return {
         target
         for node, kinds in node_parameters(planner).items()

@@ -7,7 +7,9 @@ from typer import Option
 from khepera_nav.planners.registry import PLANNER_NAMES
 from khepera_nav.sim.noise import NOISE_PRESETS
 
-Planner = Annotated[str, Option("--planner", metavar="NAME", help=f"One of {', '.join(PLANNER_NAMES)}.")]
+Planner = Annotated[
+    str, Option("--planner", metavar="NAME", help=f"One of {', '.join(PLANNER_NAMES)}, or your own as FILE.py:Class.")
+]
 Robot = Annotated[
     Optional[str], Option("--robot", metavar="NAME|FILE", help="A bundled profile or a file.", show_default="khepera3")
 ]
@@ -29,4 +31,10 @@ Namespace = Annotated[
 Port = Annotated[
     Optional[str], Option("--port", metavar="DEV|URL", help="The robot's serial device, or a pyserial URL.")
 ]
+Jobs = Annotated[Optional[int], Option("--jobs", help="How many runs at a time.", show_default="the cores")]
+Scheduler = Annotated[
+    Optional[str], Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786.")
+]
+TimeLimit = Annotated[float, Option("--time-limit", help="End a run after this many simulated seconds.")]
+Tolerance = Annotated[float, Option("--tolerance", help="Metres from the goal that count as there.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scripts.")]

@@ -1,13 +1,15 @@
 """Every planner in every world of a course."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from khepera_nav.experiments.course import Course
+from khepera_nav.experiments.errand import BROKEN, ERROR, Errand, Result, seeded_for
+from khepera_nav.experiments.pools import Pool, WorkerDied
 from khepera_nav.experiments.run import RunConfig
-from khepera_nav.experiments.trial import BROKEN, ERROR, Result, Trial, remove_file, seeded_for
-from khepera_nav.inputs.output import prepare_folder
+from khepera_nav.experiments.trial import Trial
+from khepera_nav.inputs.output import prepare_folder, remove_file
 
 REPORT_FILE = "report.html"
 SUMMARY_FILE = "summary.json"
@@ -17,7 +19,7 @@ class Bench:
     def __init__(self, course: Course, configs: Mapping[str, RunConfig], out: Path) -> None:
         """`configs` is by the name under which each planner appears."""
         self.course, self.configs, self.out = course, configs, out
-        folders = {planner: out / planner.replace("/", "_") if len(configs) > 1 else out for planner in configs}
+        folders = {planner: out / name if len(configs) > 1 else out for planner, name in _folder_names(configs).items()}
         # World by world, so that the planners of an interrupted bench can still be compared.
         self.trials = [
             Trial(planner, world, file, seeded_for(world, config), folders[planner] / world)
@@ -54,24 +56,43 @@ class Bench:
             if result := trial.saved_result():
                 self._results[trial.folder] = result
 
-    def run(self, jobs: int, on_result: Callable[[Trial, Result], None] = lambda trial, result: None) -> None:
-        def keep(trial: Trial, result: Result) -> None:
+    def run(self, pool: Pool, on_result: Callable[[Trial, Result], None] = lambda trial, result: None) -> None:
+        def keep(trial: Trial, result: Result | WorkerDied) -> None:
+            if isinstance(result, WorkerDied):
+                result = trial.saved_result() or {"outcome": ERROR, "reason": str(result)}
             self._results[trial.folder] = result
             on_result(trial, result)
 
-        if jobs == 1:
-            for trial in self.pending:
-                keep(trial, trial.run())
+        if pool.shares_disk:  # then the workers also do the reading and the writing
+            with closing(pool.map(Trial.run, self.pending)) as results:
+                for trial, result in results:
+                    keep(trial, result)
             return
-        from khepera_nav.experiments.workers import WorkerDied, in_parallel
+        senders: dict[int, Trial] = {}
 
-        with closing(in_parallel(Trial.run, self.pending, jobs)) as results:
-            for trial, result in results:
-                if isinstance(result, WorkerDied):
-                    result = trial.saved_result() or {"outcome": ERROR, "reason": str(result)}
-                keep(trial, result)
+        def errands() -> Iterator[Errand]:
+            for trial in self.pending:
+                if isinstance(errand := trial.load(), Errand):
+                    senders[id(errand)] = trial
+                    yield errand
+                else:
+                    keep(trial, errand)
+
+        with closing(pool.map(Errand.drive, errands())) as runs:
+            for errand, run in runs:
+                trial = senders.pop(id(errand))
+                keep(trial, run if isinstance(run, WorkerDied) else trial.save(run))
 
     def strangers(self) -> list[Path]:
         """Folders in `out` with results that are not this bench's. They are left alone."""
         found = {file.parent for pattern in ("*/result.json", "*/*/result.json") for file in self.out.glob(pattern)}
         return sorted(found - {trial.folder for trial in self.trials})
+
+
+def _folder_names(planners: Collection[str]) -> dict[str, str]:
+    """A user's planner goes by its file's name, with a number if that is not enough."""
+    names = [PurePath(planner).name.lstrip(".") for planner in planners]
+    return {
+        planner: f"{name}_{number}" if names.count(name) > 1 else name
+        for number, (planner, name) in enumerate(zip(planners, names), start=1)
+    }

@@ -5,7 +5,8 @@ from typing import Any
 
 from khepera_nav.experiments.answers import Answers
 from khepera_nav.experiments.bench import Bench
-from khepera_nav.experiments.trial import BROKEN, FIGURES, Result
+from khepera_nav.experiments.errand import BROKEN, ERROR, FIGURES, Result, has_failed
+from khepera_nav.inputs.errors import InputError
 
 SUMMARY_VERSION = 1
 RIGHT = "right"
@@ -13,9 +14,14 @@ RIGHT = "right"
 _SLACK = 0.01  # m, beyond the tolerance: the robot knows where it is only from whole ticks
 
 
+def check_tolerance(metres: float) -> None:
+    if not 0 <= metres <= 1000:
+        raise InputError(f"--tolerance: must be from 0 to 1000 m, but is {metres:g}")
+
+
 def judge(world: str, result: Result, answers: Answers, tolerance: float, top_speed: float) -> dict[str, Any]:
     """The verdict, and SPL and pace if the world has an answer."""
-    verdict, shortest = result["outcome"], answers.get(world)
+    verdict, shortest = ERROR if has_failed(result) else result["outcome"], answers.get(world)
     if verdict == "reached":
         verdict = RIGHT if result["goal_distance_m"] <= tolerance + _SLACK else "false arrival"
     elif verdict == "unreachable" and world in answers:
@@ -62,7 +68,7 @@ def summarise(bench: Bench, tolerance: float) -> dict[str, Any]:
         },
         "planners": {
             planner: {
-                **_totals(list(runs[planner].values())),
+                **totals(list(runs[planner].values())),
                 "parameters": config.settings(through_ros=False)["parameters"],
                 "runs": runs[planner],
             }
@@ -71,7 +77,7 @@ def summarise(bench: Bench, tolerance: float) -> dict[str, Any]:
     }
 
 
-def _totals(runs: list[dict[str, Any]]) -> dict[str, Any]:
+def totals(runs: list[dict[str, Any]]) -> dict[str, Any]:
     """A figure that no run can give is left out."""
     verdicts = Counter(run["verdict"] for run in runs)
     steps, seconds, metres = (sum(run.get(key, 0) for run in runs) for key in ("steps", "duration_s", "path_length_m"))

@@ -48,6 +48,7 @@ def write_bench_report(summary: dict[str, Any], failures: Sequence[Failure], pat
         verdicts=list(dict.fromkeys(verdict for scores in planners.values() for verdict in scores["verdicts"])),
         worlds=sorted({world for scores in planners.values() for world in scores["runs"]}),
         failed=sum(scores["finished"] - scores["right"] for scores in planners.values()),
+        errors={planner: _worlds_by_error(scores["runs"]) for planner, scores in planners.items()},
         drawings=drawings,
         settings={
             **{name: settings[name] for name in ("robot", "backend", "noise", "seed")},
@@ -56,3 +57,11 @@ def write_bench_report(summary: dict[str, Any], failures: Sequence[Failure], pat
             **{planner: describe_parameters(scores["parameters"]) for planner, scores in planners.items()},
         },
     )
+
+
+def _worlds_by_error(runs: dict[str, Any]) -> dict[str, list[str]]:
+    worlds: dict[str, list[str]] = {}
+    for world, run in runs.items():
+        if run["verdict"] == "error":
+            worlds.setdefault(run["reason"], []).append(world)
+    return worlds

@@ -1,0 +1,1 @@
+"""Searching for a planner's best parameters with CMA-ES."""
