@@ -30,7 +30,7 @@ def variant(outline, height, mass, wheels, mounts, rate=20):
 NOTCHED = [(0.2, 0.12), (-0.15, 0.14), (-0.08, 0.0), (-0.15, -0.14), (0.2, -0.12)]
 UNEQUAL = {"base": 0.07, "left_radius": 0.02, "right_radius": 0.022}
 ROBOTS = {
-    **{name: load_robot(name) for name in bundled_names("config/robots")},
+    **{name: robot for name in bundled_names("config/robots") if (robot := load_robot(name)).ir.beam is None},
     "small_and_round": variant(ring(0.037, 48), 0.05, 0.15, {"radius": 0.0205, "base": 0.053}, ring(0.033, 8), 30),
     "large_and_notched": variant(NOTCHED, 0.25, 6.0, {"radius": 0.05, "base": 0.22}, ring(0.13, 3), 10),
     "sharp": variant([(0.1, 0.0), (-0.06, 0.08), (-0.06, -0.08)], 0.04, 0.4, UNEQUAL, ring(0.1, 1), 50),

@@ -46,10 +46,10 @@ class Trip:
         self.simulator = self._simulate(obstacles, self.simulator.pose)
 
     def step(self):
-        stamp, ticks, ir = self.simulator.readings
+        stamp, ticks, ir, ambient = self.simulator.readings
         ticks = ticks and [before + since for before, since in zip(self._ticks_before, ticks)]
         now = self._time_before + self.simulator.time
-        self.simulator.step(self.stack.step(now, self._time_before + stamp, ticks, ir))
+        self.simulator.step(self.stack.step(now, self._time_before + stamp, ticks, ir, ambient))
         assert not self.simulator.collided
         self.path.append(self.simulator.pose[:2])
         self.behaviours.append(self.navigator.decision.behaviour)

@@ -36,6 +36,7 @@ def run_world(
     robot: str | Path | None = None,
     noise: str | None = None,
     seed: int | None = None,
+    known_map: bool = False,
     time_limit: float = TIME_LIMIT,
     out: str | Path | None = None,
 ) -> Run:
@@ -46,6 +47,7 @@ def run_world(
         robot=None if robot is None else str(robot),
         noise=noise,
         seed=seed,
+        known_map="" if known_map else None,
         parameter_files=parameter_files,
         assignments=[f"{name}={value}" for name, value in (parameters or {}).items()],
     )

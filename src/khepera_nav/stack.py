@@ -7,9 +7,14 @@ from typing import Any
 
 from khepera_nav.control.guard import Guard, GuardParameters
 from khepera_nav.control.wheel_limiter import WheelLimiter, WheelParameters
+from khepera_nav.estimation.known_map import KnownMap
+from khepera_nav.estimation.localisation.localiser import Localiser
+from khepera_nav.estimation.localisation.map_frame import LOST, MapFrame
+from khepera_nav.estimation.localisation.parameters import LocalisationParameters
 from khepera_nav.estimation.observation import Observation, Observer
 from khepera_nav.estimation.odometry import Odometry, OdometryParameters
 from khepera_nav.estimation.ranging import IrRanger, RangingParameters
+from khepera_nav.geometry import Pose
 from khepera_nav.inputs.parameters import Parameters
 from khepera_nav.planners.navigator import Navigator
 from khepera_nav.planners.registry import DEFAULT_PLANNER, PlannerChoice, planner_class, planner_node
@@ -22,6 +27,7 @@ def stack_parameters(planner: PlannerChoice) -> dict[str, type[Parameters]]:
     return {
         "odometry": OdometryParameters,
         "ir_ranges": RangingParameters,
+        "localisation": LocalisationParameters,
         planner_node(planner): planner_class(planner).Parameters,
         "guard": GuardParameters,
         "wheel_command": WheelParameters,
@@ -59,8 +65,15 @@ class Stack:
         self.limiter = WheelLimiter(robot, config.params("wheel_command"))
         self.command = STOP
         """The last command that the guard let through."""
-        self._observer = Observer(robot)
+        self.localiser: Localiser | None = None
+        self._config = config
+        self._observer, self._map_frame = Observer(robot), MapFrame(robot)
         self._observed_at = self._commanded_at = -inf
+
+    def use_map(self, known_map: KnownMap, start: Pose) -> None:
+        """From now on the planner works in the map's frame. The guard keeps to the odometry's, which never leaps."""
+        self.localiser = Localiser(self._config.robot, known_map, self._config.params("localisation"), start)
+        self.navigator.use_map(known_map)
 
     def step(
         self,
@@ -91,6 +104,11 @@ class Stack:
     def _react(self, now: float, seen: Observation) -> None:
         self._observed_at = now
         self.guard.observe(seen)
+        if localiser := self.localiser:
+            localiser.update(seen)
+            seen = self._map_frame.carry(seen, localiser.pose)
+            if localiser.is_lost:
+                self.navigator.give_up(LOST)
         if (decision := self.navigator.step(seen)) is not None:
             self._commanded_at = now
             self.command = self.guard.limit(Velocity(decision.v, decision.omega))

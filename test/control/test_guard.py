@@ -117,7 +117,7 @@ class GuardedRobot:
             self.simulator.step(self._limiter.rates)
         return abs(self.simulator.pose.position - before.position), abs(self.simulator.pose.theta - before.theta)
 
-    def _observations(self, stamp, ticks, ir):
+    def _observations(self, stamp, ticks, ir, _ambient):
         if ticks is not None:
             self._odometry.update(stamp, *ticks)
             yield from self._observer.add_odometry(stamp, self._odometry.pose, self._odometry.velocity)

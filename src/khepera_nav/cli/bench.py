@@ -53,6 +53,7 @@ def bench(
     param: options.Assignments = None,
     time_limit: options.TimeLimit = TIME_LIMIT,
     tolerance: options.Tolerance = 0.05,
+    known_map: options.KnownMap = False,
     as_json: options.Json = False,
 ) -> None:
     """Drive through every world of a course, and score the planners in one report."""
@@ -69,6 +70,7 @@ def bench(
             robot=robot,
             noise=noise,
             seed=seed,
+            known_map="" if known_map else None,
             parameter_files=params or (),
             assignments=assignments,
         ).run_config(time_limit)

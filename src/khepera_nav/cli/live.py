@@ -19,8 +19,12 @@ from khepera_nav.planners.registry import DEFAULT_PLANNER
 
 
 def up(
+    map_file: options.MapFile = None,
     backend: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(BACKENDS)}.")] = "sim",
     world: Annotated[Optional[str], Option(metavar="NAME|FILE", help="For a simulator.", show_default="demo")] = None,
+    start: options.Start = None,
+    scale: options.Scale = None,
+    known_map: options.KnownMap = False,
     port: options.Port = None,
     planner: options.Planner = DEFAULT_PLANNER,
     robot: options.Robot = None,
@@ -48,6 +52,9 @@ def up(
         assignments=param or (),
         namespace=namespace,
         port=port,
+        start=start,
+        scale=scale,
+        known_map=options.chosen_map(known_map, map_file),
     )
     view_port = port_for_view(view, view_port)
     prepare_ros()
@@ -58,8 +65,8 @@ def up(
 
 
 def goal(
-    x: Annotated[float, Argument(help="Metres ahead of where the robot started.")],
-    y: Annotated[float, Argument(help="Metres to the left of where it started.")],
+    x: Annotated[float, Argument(help="Metres ahead of where the robot started, or x on a known map.")],
+    y: Annotated[float, Argument(help="Metres to the left of where it started, or y on a known map.")],
     heading: Annotated[float, Option(help="In radians; counts only with the parameter use_goal_heading.")] = 0.0,
     namespace: options.Namespace = "",
     timeout: Annotated[float, Option(help="Cancel the goal after this many seconds.")] = 600.0,

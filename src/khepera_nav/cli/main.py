@@ -8,7 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import typer
 
-from khepera_nav.cli import bench, calibrate, check, live, replay, run, world
+from khepera_nav.cli import bench, calibrate, check, lab, live, move, replay, run, tune, view, world
 from khepera_nav.cli.output import EXIT_BAD_INPUT, EXIT_FAILED
 from khepera_nav.inputs.errors import InputError, RunError
 
@@ -21,9 +21,13 @@ app = typer.Typer(
 app.command()(run.demo)
 app.command()(run.run)
 app.command()(bench.bench)
+app.command()(tune.tune)
+app.command()(lab.lab)
 app.command()(replay.replay)
 app.command()(live.up)
 app.command(context_settings={"ignore_unknown_options": True})(live.goal)  # so that X and Y may be negative
+app.add_typer(move.app, name="move")
+app.command()(view.view)
 app.add_typer(calibrate.app, name="calibrate")
 app.command()(check.check)
 app.add_typer(world.app, name="world")

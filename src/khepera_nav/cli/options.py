@@ -2,8 +2,9 @@
 
 from typing import Annotated, Optional
 
-from typer import Option
+from typer import Argument, Option
 
+from khepera_nav.inputs.errors import InputError
 from khepera_nav.planners.registry import PLANNER_NAMES
 from khepera_nav.sim.noise import NOISE_PRESETS
 
@@ -31,6 +32,11 @@ Namespace = Annotated[
 Port = Annotated[
     Optional[str], Option("--port", metavar="DEV|URL", help="The robot's serial device, or a pyserial URL.")
 ]
+Start = Annotated[Optional[tuple[float, float, float]], Option("--start", metavar="X Y THETA", help="Start here.")]
+Goal = Annotated[Optional[tuple[float, float]], Option("--goal", metavar="X Y", help="Drive here.")]
+Scale = Annotated[Optional[float], Option("--scale", metavar="METRES", help="The size of a pixel, for a picture.")]
+KnownMap = Annotated[bool, Option("--known-map", help="Localise and plan on a map: the simulator's world itself.")]
+MapFile = Annotated[Optional[str], Argument(metavar="[MAP]", help="After --known-map: another file as the map.")]
 Jobs = Annotated[Optional[int], Option("--jobs", help="How many runs at a time.", show_default="the cores")]
 Scheduler = Annotated[
     Optional[str], Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786.")
@@ -38,3 +44,10 @@ Scheduler = Annotated[
 TimeLimit = Annotated[float, Option("--time-limit", help="End a run after this many simulated seconds.")]
 Tolerance = Annotated[float, Option("--tolerance", help="Metres from the goal that count as there.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scripts.")]
+
+
+def chosen_map(is_known: bool, file: Optional[str]) -> Optional[str]:
+    """`--known-map [FILE]` is a flag and an argument, since an option's value cannot be optional."""
+    if file is not None and not is_known:
+        raise InputError(f"unexpected argument '{file}'; if it is a map, put --known-map before it")
+    return (file or "") if is_known else None

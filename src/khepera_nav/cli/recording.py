@@ -10,9 +10,6 @@ from khepera_nav.experiments.bags import require_rosbags
 from khepera_nav.experiments.bags.recorded_setup import BAG_FOLDER, BagRequest, RecordedSetup
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.sim.backend import CLOCK_START
-from khepera_nav.sim.backends import SIMULATED_BACKENDS
-from khepera_nav.world.gazebo_file import is_sdf
-from khepera_nav.world.loading import load_world
 from khepera_nav.world.model import World
 
 Record = Annotated[bool, Option("--record", help=f"Record the topics as an MCAP bag, in OUT/{BAG_FOLDER}.")]
@@ -20,8 +17,7 @@ Record = Annotated[bool, Option("--record", help=f"Record the topics as an MCAP 
 
 def bag_request_for_up(out: Optional[Path], setup: Setup) -> BagRequest:
     """By default each has a folder of its own, since a drive of a real robot cannot be repeated."""
-    is_simulated = setup.backend in SIMULATED_BACKENDS and not is_sdf(setup.world)
-    name, world = (Path(setup.world).stem, load_world(setup.world)) if is_simulated else (setup.robot.name, None)
+    name, world = (Path(setup.world).stem, setup.load_world()) if setup.is_simulated else (setup.robot.name, None)
     return bag_request(out or Path("runs", strftime("up_%Y%m%d_%H%M%S")), name, setup, world)
 
 

@@ -1,6 +1,7 @@
 """`run` and `demo`: one run in a simulator, with a report."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Optional
 
@@ -9,8 +10,9 @@ from typer import Argument, Exit, Option
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, describe_progress, progress_display
 from khepera_nav.cli.recording import Record, bag_request
+from khepera_nav.cli.saved_map import refuse_to_replace_inputs, write_run_map
 from khepera_nav.cli.view import View, ViewPort, port_for_view
-from khepera_nav.experiments.run import TIME_LIMIT, run_in_process
+from khepera_nav.experiments.run import TIME_LIMIT, check_time_limit, raise_if_planner_failed, run_in_process
 from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import prepare_folder
@@ -19,17 +21,21 @@ from khepera_nav.nodes.parameters import DEFAULT_WORLD
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
-from khepera_nav.world.loading import WORLD_FOLDER, load_world
+from khepera_nav.world.loading import WORLD_FOLDER
 
 NoRos = Annotated[bool, Option("--no-ros", help="Run in one process, without ROS.")]
 
 
 def run(
-    world: Annotated[str, Argument(help="A world file, or a bundled world's name.")],
+    world: Annotated[str, Argument(help="A world file, a Nav2 map, a picture, SDF, or a bundled world's name.")],
+    map_file: options.MapFile = None,
     out: Annotated[Optional[Path], Option(help="The folder for the results.", show_default="runs/WORLD")] = None,
     no_ros: NoRos = False,
-    start: Annotated[Optional[tuple[float, float, float]], Option(metavar="X Y THETA", help="Start here.")] = None,
-    goal: Annotated[Optional[tuple[float, float]], Option(metavar="X Y", help="Drive here.")] = None,
+    start: options.Start = None,
+    goal: options.Goal = None,
+    scale: options.Scale = None,
+    known_map: options.KnownMap = False,
+    save_map: Annotated[bool, Option("--save-map", help="Write the robot's map in Nav2's format too.")] = False,
     planner: options.Planner = DEFAULT_PLANNER,
     robot: options.Robot = None,
     backend: options.SimulatedBackend = "sim",
@@ -37,7 +43,7 @@ def run(
     seed: options.Seed = None,
     params: options.ParameterFiles = None,
     param: options.Assignments = None,
-    time_limit: Annotated[float, Option(help="End the run after this many simulated seconds.")] = TIME_LIMIT,
+    time_limit: options.TimeLimit = TIME_LIMIT,
     record: Record = False,
     as_json: options.Json = False,
     view: View = False,
@@ -57,16 +63,21 @@ def run(
         seed=seed,
         parameter_files=params or (),
         assignments=param or (),
+        world=world,
+        start=start,
+        scale=scale,
+        known_map=options.chosen_map(known_map, map_file),
     )
-    if not 0 < time_limit <= 36_000:
-        raise InputError(f"--time-limit: must be above 0 and at most 36000 s, but is {time_limit:g}")
-    loaded, name = load_world(world, setup.robot, start=start, goal=goal), Path(world).stem
+    check_time_limit(time_limit)
+    loaded, name = setup.load_world(goal, needs_goal=True), Path(world).stem
     view_port = port_for_view(view, view_port)
     if not no_ros:
         prepare_ros()
     folder = out or Path("runs", name)
     bag = bag_request(folder, name, setup, loaded, time_limit) if record else None
     prepare_folder(folder)
+    if save_map:
+        refuse_to_replace_inputs(setup, folder)
 
     with progress_display() as display:
         task = display.add_task("starting")
@@ -75,23 +86,27 @@ def run(
             display.update(task, description=describe_progress(seconds, distance))
 
         if no_ros:
-            finished = run_in_process(name, loaded, setup.run_config(time_limit), show)
+            finished = run_in_process(name, loaded, replace(setup.run_config(time_limit), keeps_map=save_map), show)
         else:
             from khepera_nav.nodes.run import run_through_nodes
 
-            finished = run_through_nodes(name, loaded, setup, time_limit, show, bag, view_port)
+            finished = run_through_nodes(name, loaded, setup, time_limit, show, bag, view_port, keeps_map=save_map)
         result = finished.save(folder)
         display.update(task, description="drawing the report")
         from khepera_nav.report.run_report import write_run_report
 
         write_run_report(finished, folder / "report.html")
+        map_file_written = write_run_map(finished, folder) if save_map else None
 
+    raise_if_planner_failed(finished.reason)
     if as_json:
         print(json.dumps(result))
     else:
         figures = f"{result['duration_s']:.1f} s and {result['path_length_m']:.2f} m"
         print(f"{result['outcome']} after {figures}: {finished.reason}")
         print(f"report: {folder / 'report.html'}")
+        if map_file_written:
+            print(f"map: {map_file_written}")
         if bag:
             print(f"recording: {bag.folder}")
     if finished.outcome != "reached":
@@ -101,6 +116,7 @@ def run(
 def demo(
     out: Annotated[Path, Option(help="The folder for the results.")] = Path("runs/demo"),
     no_ros: NoRos = False,
+    known_map: options.KnownMap = False,
     planner: options.Planner = DEFAULT_PLANNER,
     robot: options.Robot = None,
     backend: options.SimulatedBackend = "sim",
@@ -116,6 +132,6 @@ def demo(
     """Drive through a bundled world, with each node in its own process."""
     world = str(share_folder() / WORLD_FOLDER / f"{DEFAULT_WORLD}.yaml")
     run(
-        world, out, no_ros, None, None, planner, robot, backend, noise, seed, params, param, TIME_LIMIT, record,
-        as_json, view, view_port,
+        world, out=out, no_ros=no_ros, known_map=known_map, planner=planner, robot=robot, backend=backend, noise=noise,
+        seed=seed, params=params, param=param, record=record, as_json=as_json, view=view, view_port=view_port,
     )  # fmt: skip

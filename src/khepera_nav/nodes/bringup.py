@@ -60,6 +60,7 @@ def bringup_parameters(planner: str) -> dict[str, list[type[Parameters]]]:
     return {
         "odometry": [OdometrySourceParameters],
         "ir_ranges": [IrSourceParameters],
+        "localisation": [OdomTopicParameters],
         planner: [OdomTopicParameters],
         "guard": [OdomTopicParameters, CmdVelTopicParameters],
         "wheel_command": [CmdVelTopicParameters, WheelTopicParameters],

@@ -36,7 +36,7 @@ class GoalClient:
         self.status: NavStatus | None = None
         """The latest about this goal; None until the planner has taken it."""
         self._node, self._on_status = node, on_status
-        now, frame = time(), "odom"
+        now, frame = time(), ""  # whichever the planner works in
         if isinstance(goal, Pose):
             self._message, topic = stamped_pose(goal, now, frame), "goal_pose"
         else:

@@ -21,8 +21,8 @@ _PLAN_POSES = 100
 class PlannerDrawing:
     """It draws on timers, so that drawing never stands between a reading and its command."""
 
-    def __init__(self, node: RobotNode, navigator: Navigator) -> None:
-        self._node, self._navigator = node, navigator
+    def __init__(self, node: RobotNode, navigator: Navigator, frame: str) -> None:
+        self._node, self._navigator, self._frame = node, navigator, frame
         self._size = node.robot.body.radius
         self._markers = node.create_publisher(MarkerArray, "markers", RELIABLE)
         self._plan = node.create_publisher(Path, "plan", LATCHED)
@@ -39,7 +39,7 @@ class PlannerDrawing:
         navigator, size = self._navigator, self._size
         is_active = navigator.state == "active"
         # With no stamp, a viewer uses the newest transform.
-        on_robot, fixed = Header(frame_id=self._node.frame("base_link")), Header(frame_id=self._node.frame("odom"))
+        on_robot, fixed = Header(frame_id=self._node.frame("base_link")), Header(frame_id=self._frame)
         label = _marker(on_robot, "state", Marker.TEXT_VIEW_FACING, (0.9, 0.9, 0.9), (0.0, 0.0, size / 2))
         label.text, label.pose.position.z = navigator.decision.behaviour if is_active else navigator.state, 2 * size
         markers = [Marker(header=fixed, action=Marker.DELETEALL), label]
@@ -60,7 +60,7 @@ class PlannerDrawing:
         plan = self._navigator.planner.plan() if self._navigator.state == "active" else None
         if plan is not self._drawn_plan:
             self._drawn_plan = plan
-            now, frame = self._node.now(), self._node.frame("odom")
+            now, frame = self._node.now(), self._frame
             points = [] if plan is None else [*plan[: -1 : max(3, len(plan) // _PLAN_POSES)], *plan[-1:]]
             poses = [stamped_pose(Pose(point.real, point.imag), now, frame) for point in points]
             self._plan.publish(Path(header=header(now, frame), poses=poses))
@@ -68,7 +68,7 @@ class PlannerDrawing:
     def _publish_map(self) -> None:
         if (grid := self._navigator.planner.grid()) is not None and grid is not self._drawn_grid:
             self._drawn_grid = grid
-            self._map.publish(_grid_message(grid, header(self._node.now(), self._node.frame("odom"))))
+            self._map.publish(_grid_message(grid, header(self._node.now(), self._frame)))
 
 
 def _marker(

@@ -8,8 +8,9 @@ from khepera_nav.nodes.parameters import GazeboParameters, SimulatorParameters
 from khepera_nav.nodes.stepped_robot import SteppedRobotNode
 from khepera_nav.sim.backends import open_backend
 from khepera_nav.sim.gazebo.hardware import Hardware
+from khepera_nav.sim.gazebo.limits import require_gazebo_can_model
 from khepera_nav.sim.noise import noise_preset
-from khepera_nav.world.gazebo_file import start_in
+from khepera_nav.world.gazebo_file import is_sdf, start_in
 from khepera_nav.world.loading import load_world
 
 
@@ -22,10 +23,12 @@ class GazeboNode(SteppedRobotNode):
         noise = noise_preset(params.noise)
         self._at_exit = ExitStack()
         if link == "lockstep":
-            world = load_world(params.world, self.robot)
+            world = load_world(params.world, self.robot, needs_goal=False)
             backend = self._at_exit.enter_context(open_backend("gazebo", world, self.robot, noise, params.seed))
             self.start(backend, world, params)
         else:
+            scripted = None if is_sdf(params.world) else load_world(params.world, self.robot, needs_goal=False)
+            require_gazebo_can_model(scripted, self.robot, is_stepped=False)
             hardware = Hardware(self.robot, noise, params.seed)
             self._at_exit.callback(GazeboTopics(self, link, hardware, start_in(params.world, self.robot)).stop)
 

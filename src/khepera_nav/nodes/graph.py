@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+from khepera_nav.geometry import Pose, wrap
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.nodes.bringup import check_bringup
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.planners.own.source import PlannerFile
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
-from khepera_nav.world.gazebo_file import find_any_world, is_sdf, start_in
+from khepera_nav.world.gazebo_file import find_any_world, start_in
+from khepera_nav.world.map_choice import MapChoice
 
 _NEVER = 5.0
 
@@ -48,22 +50,27 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
     if with_model:
         nodes["ir_ranges"]["publish_sensor_tf"] = False
 
+    start: Pose | None
     if is_stepped or is_launched:
-        if is_stepped and is_sdf(setup.world):
-            raise InputError(f"{setup.world}: only gazebo.launch.py and gz.launch.py take SDF; give a YAML world")
-        start_in(setup.world, setup.robot)  # to refuse a bad one before anything starts
+        start = start_in(setup.world, setup.robot)  # this also refuses a bad world before anything starts
         for values in nodes.values():
             values["use_sim_time"] = True
         world = str(find_any_world(setup.world))
         nodes["simulator"] |= {
             "world": world, "noise": setup.noise, "seed": setup.seed, "lockstep": lockstep,
             "use_sim_time": is_launched, "link": setup.backend if is_launched else "lockstep",
+            "is_localised": setup.known_map is not None,
         }  # fmt: skip
     else:
         del nodes["simulator"]
+        start = Pose(*setup.start) if setup.start else setup.known_map.start if setup.known_map else None
     if setup.backend != "serial":
         del nodes["serial_driver"]
     check_bringup(nodes, setup.planner_node, setup.robot.ir, setup.backend)
+    if setup.known_map:
+        _give_map(nodes, setup, setup.known_map, start)
+    else:
+        del nodes["localisation"]
 
     if lockstep:
         remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
@@ -80,3 +87,17 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
         return NodeSpec(name, executable, f"khepera_nav.nodes.{entry_point}", setup.namespace, nodes[name], remappings)
 
     return [spec(name) for name in nodes]
+
+
+def _give_map(nodes: dict[str, dict[str, Any]], setup: Setup, known_map: MapChoice, start: Pose | None) -> None:
+    source = {"map": known_map.file or nodes["simulator"]["world"], "map_scale": known_map.scale or 0.0}
+    nodes[setup.planner_node] |= source
+    nodes["localisation"] |= source
+    if start is not None and "set_initial_pose" not in nodes["localisation"]:
+        x, y, theta = map(float, start)
+        nodes["localisation"] |= {
+            "set_initial_pose": True,
+            "initial_x": x,
+            "initial_y": y,
+            "initial_theta": theta if abs(theta) < 7 else wrap(theta),
+        }

@@ -1,5 +1,7 @@
 """The launch files' arguments. This imports no ROS."""
 
+from contextlib import suppress
+
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.yaml_file import parse_scalar
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
@@ -11,6 +13,9 @@ _ANY = {
     "robot": ("", "A bundled profile's name or a profile file; empty for khepera3"),
     "params": ("", "A ROS 2 parameter file, or a bundled one's name"),
     "namespace": ("", "The robot's namespace, which also goes before its frames"),
+    "map": ("", "A known map to localise on and plan on: a world, a Nav2 map, a picture or SDF"),
+    "start": ("", "'X Y THETA' in the world or on the map, in place of the file's own"),
+    "scale": ("", "The size of a pixel in metres, if the world or the map is a picture"),
     "rviz": ("false", "Start RViz"),
 }
 _SIMULATOR = {
@@ -62,4 +67,16 @@ def setup_from(given: dict[str, str], backend: str) -> Setup:
         assignments=[f"use_sim_time={given['use_sim_time']}"] if given.get("use_sim_time") else [],
         namespace=given["namespace"],
         port=given.get("port"),
+        start=_numbers_of(given, "start", 3),
+        scale=(_numbers_of(given, "scale", 1) or [None])[0],
+        known_map=given.get("map") or None,
     )
+
+
+def _numbers_of(given: dict[str, str], name: str, count: int) -> list[float] | None:
+    if not (text := given.get(name, "").strip("[] ")):
+        return None
+    with suppress(ValueError):
+        if len(values := [float(word) for word in text.replace(",", " ").split()]) == count:
+            return values
+    raise InputError(f"{name}: must be {count} number{'s' * (count > 1)}, but is '{given[name]}'")

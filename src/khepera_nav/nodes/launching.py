@@ -22,6 +22,7 @@ from khepera_nav.nodes.last_stop import SERIAL_DRIVER, stop_in_place_of_driver
 from khepera_nav.nodes.launch_arguments import arguments_of, is_on, setup_from
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.programs import Program
+from khepera_nav.nodes.world_file import with_world_file
 from khepera_nav.sim.gazebo.installation import tied_to_parent
 
 _GAZEBO_NEEDS = {
@@ -51,9 +52,10 @@ def _actions(given: dict[str, str], backend: str) -> list[Any]:
     """Whatever can be refused is refused here, before anything starts."""
     setup, has_rviz = setup_from(given, backend), is_on(given, "rviz")
     has_model = backend in LAUNCHED_GAZEBOS or (has_rviz and is_on(given, "model", True))
-    graph = node_graph(setup, with_model=has_model)
     folder = Path(mkdtemp(prefix="khepera_nav_"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    setup = with_world_file(setup, folder)
+    graph = node_graph(setup, with_model=has_model)
 
     others = []
     if backend in LAUNCHED_GAZEBOS:

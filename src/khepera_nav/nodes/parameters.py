@@ -3,6 +3,7 @@
 from khepera_nav.drivers.loop import DriverParameters
 from khepera_nav.inputs.parameters import Parameters, parameter
 from khepera_nav.nodes.bringup import bringup_parameters
+from khepera_nav.nodes.map_parameters import InitialPoseParameters, KnownMapParameters
 from khepera_nav.planners.registry import PlannerChoice, planner_node
 from khepera_nav.robot.profile import DEFAULT_ROBOT
 from khepera_nav.sim.noise import NOISE_PRESETS
@@ -49,6 +50,9 @@ class SimulatorParameters(Parameters):
     lockstep: bool = parameter(
         False, "Wait for a goal, then step whenever the nodes have answered; `run` sets this", fixed=True
     )
+    is_localised: bool = parameter(
+        False, "Tie `world` to `map` instead of `odom` in TF; `--known-map` sets this", fixed=True
+    )
     paced: bool = parameter(False, "In lockstep, go no faster than `real_time_factor`; `--view` sets this", fixed=True)
 
 
@@ -72,6 +76,8 @@ def node_parameters(planner: PlannerChoice) -> dict[str, list[type[Parameters]]]
     own: dict[str, list[type[Parameters]]] = {
         "odometry": [OdometryNodeParameters],
         "ir_ranges": [RangingNodeParameters],
+        "localisation": [KnownMapParameters, InitialPoseParameters],
+        planner_node(planner): [CommandTopicParameters, KnownMapParameters],
     }
     bringup = bringup_parameters(planner_node(planner))
     table = {

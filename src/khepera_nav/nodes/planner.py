@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
+from khepera_nav.estimation.localisation.map_frame import LOST
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError
@@ -16,6 +17,8 @@ from khepera_nav.nodes.commands import CommandTopics
 from khepera_nav.nodes.drawing import PlannerDrawing
 from khepera_nav.nodes.goals import listen_for_goals
 from khepera_nav.nodes.lifetime import run_node
+from khepera_nav.nodes.map_parameters import KnownMapParameters
+from khepera_nav.nodes.map_pose import MapObservations
 from khepera_nav.nodes.observing import ObservationSource
 from khepera_nav.nodes.parameters import OwnPlannerParameters
 from khepera_nav.nodes.qos import LATCHED
@@ -33,15 +36,21 @@ class PlannerNode(RobotNode):
         planner = planner_class(self._own_planner() if name == OWN_PLANNER_NODE else name)
         self._navigator = Navigator(self.robot, planner, self.declare(planner.Parameters))
         self._commands = CommandTopics(self, output="cmd_vel_nav")
-        self._source = ObservationSource(self, self._on_observation, self._repeat_answer)
+        self._on_map: MapObservations | None = None
+        if (given := self.declare(KnownMapParameters)).map:
+            self._navigator.use_map(given.load(self.robot))
+            self._on_map = MapObservations(self, self._on_observation)
+        self._source = ObservationSource(
+            self, self._on_map.add if self._on_map else self._on_observation, self._repeat_answer
+        )
         if self._navigator.planner.uses_ambient:
             self._source.listen_to_ambient()
         self._answer: tuple[Velocity, float] | None = None
         self._goal_stamp = nan
         self._published_state = ""
-        listen_for_goals(self, self._on_goals)
+        listen_for_goals(self, self._on_goals, self._on_map.frame if self._on_map else None)
         self.create_service(Trigger, "cancel", self._on_cancel)
-        PlannerDrawing(self, self._navigator)
+        PlannerDrawing(self, self._navigator, self.frame("map" if self._on_map else "odom"))
         self._state = self.create_publisher(String, "nav_state", LATCHED)
         self._status = self.create_publisher(DiagnosticArray, "nav_status", LATCHED)
         self._report(self.now())
@@ -60,6 +69,8 @@ class PlannerNode(RobotNode):
 
     def _on_observation(self, seen: Observation) -> None:
         was_active = self._navigator.state == "active"
+        if self._on_map and self._on_map.is_lost:
+            self._navigator.give_up(LOST)
         decision = self._navigator.step(seen)
         self._answer = None if decision is None else (Velocity(decision.v, decision.omega), seen.stamp)
         self._repeat_answer()
@@ -90,7 +101,10 @@ class PlannerNode(RobotNode):
         return response
 
     def _report_silence(self) -> None:
-        if self._navigator.state == "active" and (silent := self._source.silent_input(_SILENCE)):
+        silent = self._source.silent_input(_SILENCE)
+        if not silent and self._on_map and abs(self.watchdog_time() - self._on_map.paired_at) > _SILENCE:
+            silent = "localisation, which may need `initialpose`"
+        if self._navigator.state == "active" and silent:
             self._report(self.now(), f"waiting for {silent}")
 
     def _report(self, stamp: float, reason: str | None = None) -> None:

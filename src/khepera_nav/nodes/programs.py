@@ -48,7 +48,7 @@ def model_publisher(setup: Setup, like: NodeSpec) -> Program:
 
 def rviz(setup: Setup, like: NodeSpec, folder: Path) -> Program:
     file = folder / "navigation.rviz"
-    file.write_text(rviz_config(setup.robot, like.frame_prefix))
+    file.write_text(rviz_config(setup.robot, like.frame_prefix, is_localised=setup.known_map is not None))
     return Program(["rviz2", "-d", str(file)], "rviz2", is_vital=False, may_fail=True)
 
 

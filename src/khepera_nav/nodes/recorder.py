@@ -5,7 +5,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import PoseWithCovarianceStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
@@ -40,7 +40,7 @@ class _Series:
 
 
 class Recorder:
-    def __init__(self, node: Node, robot: RobotProfile, sensor_latency: float) -> None:
+    def __init__(self, node: Node, robot: RobotProfile, sensor_latency: float, *, is_localised: bool = False) -> None:
         self.collided_at: float | None = None
         self._node, self._robot, self._latency = node, robot, sensor_latency
         self._topics: list[str] = []
@@ -49,6 +49,11 @@ class Recorder:
         self._wanted = self._record(TwistStamped, "cmd_vel_nav", lambda m: read_twist(m.twist), STOP)
         self._allowed = self._record(TwistStamped, "cmd_vel", lambda m: read_twist(m.twist), STOP)
         self._ranges = self._record(PointCloud2, "ir/points", self._held_ranges, [inf] * len(robot.ir.sensors))
+        self._localised = None
+        if is_localised:
+            self._localised = self._record(
+                PoseWithCovarianceStamped, "map_pose", lambda m: read_pose(m.pose.pose), None
+            )
         self._behaviour = _Series("idle")
         node.create_subscription(Header, "collision", self._on_collision, LATCHED)
 
@@ -70,12 +75,14 @@ class Recorder:
 
     def trace(self, end: float) -> Trace:
         """Each row has the true pose at its time, and what the nodes had made of the readings that had come by then."""
-        trace = Trace(self._robot)
+        trace = Trace(self._robot, is_localised=self._localised is not None)
         parts = (self._estimate, self._wanted, self._allowed, self._behaviour, self._ranges)
         for stamp, pose in zip(self._truth.stamps[1:], self._truth.values[1:]):
             if stamp <= end + _SAME_STEP:
                 estimate, wanted, allowed, behaviour, ranges = (series.at(stamp - self._latency) for series in parts)
                 trace.rows.append((stamp - CLOCK_START, *pose, *estimate, *wanted, *allowed, behaviour, *ranges))
+                if self._localised:
+                    trace.rows[-1] += self._localised.at(stamp - self._latency) or pose
         return trace
 
     def _record(self, kind: Any, topic: str, read: Callable[[Any], Any], initial: Any) -> _Series:

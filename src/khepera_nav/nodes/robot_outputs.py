@@ -29,7 +29,9 @@ class RobotOutputs:
         self._last_ambient: Image | None = None
         self._tf = transforms.broadcaster(node, static=True)
         if self._tf:
-            self._tf.sendTransform(transforms.transform(0.0, node.frame("world"), node.frame("odom"), start))
+            # A frame has one parent, and localisation is that of `odom`.
+            child, pose = ("map", Pose()) if node.get_parameter("is_localised").value else ("odom", start)
+            self._tf.sendTransform(transforms.transform(0.0, node.frame("world"), node.frame(child), pose))
 
     @property
     def is_truth_wanted(self) -> bool:

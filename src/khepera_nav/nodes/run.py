@@ -9,11 +9,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
 
+from nav_msgs.msg import OccupancyGrid
+
 from khepera_nav.experiments.bags.recorded_setup import BagRequest
 from khepera_nav.experiments.run import COLLIDED, OnProgress, RunConfig
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.client import GoalClient
-from khepera_nav.nodes.graph import node_graph
+from khepera_nav.nodes.graph import NodeSpec, node_graph
+from khepera_nav.nodes.map_client import read_grid
+from khepera_nav.nodes.qos import RELIABLE
 from khepera_nav.nodes.recorder import Recorder
 from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
@@ -21,6 +25,8 @@ from khepera_nav.nodes.status import NavStatus
 from khepera_nav.nodes.supervisor import Supervisor
 from khepera_nav.nodes.view.address import LOOPBACK, page_address
 from khepera_nav.nodes.view.beside import wait_for_pages, with_view
+from khepera_nav.nodes.world_file import with_world_file
+from khepera_nav.planners.base import Grid
 from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.sim.backend import CLOCK_START, clock_at
@@ -28,6 +34,7 @@ from khepera_nav.sim.noise import noise_preset
 from khepera_nav.world.model import World
 
 _LONGEST_WAIT = 60.0
+_MAP_WAIT = 8.0
 
 
 def run_through_nodes(
@@ -38,22 +45,39 @@ def run_through_nodes(
     on_progress: OnProgress,
     bag: BagRequest | None = None,
     view_port: int | None = None,
+    planner_node: Callable[[NodeSpec], NodeSpec] | None = None,
+    *,
+    keeps_map: bool = False,
 ) -> Run:
-    """The nodes get a namespace of their own, where they can disturb no real robot and no other run."""
+    """The nodes get a namespace of their own, where they can disturb no real robot and no other run.
+
+    `planner_node` makes a node to run in the planner's place.
+    """
     config = setup.run_config(time_limit)
     with TemporaryDirectory(prefix="khepera_nav_") as folder:
-        world_file = Path(folder, "world.yaml")
-        world_file.write_text(world.json(exclude_none=True))  # with any --start and --goal; JSON is YAML
-        private = replace(setup, namespace=f"run_{os.getpid()}_{uuid4().hex[:6]}", world=str(world_file))
+        private = replace(with_world_file(setup, Path(folder), world), namespace=f"run_{os.getpid()}_{uuid4().hex[:6]}")
         if view_port is not None:  # someone is watching, so it goes in real time
             simulator = {**setup.overrides["simulator"], "paced": True}
             private = replace(private, overrides={**setup.overrides, "simulator": simulator})
         graph = with_view(node_graph(private, lockstep=True), view_port)
+        if planner_node:
+            graph = [planner_node(node) if node.name == setup.planner_node else node for node in graph]
         with supervised_with_bag(graph, "warn", bag, {}) as supervisor:
             if view_port is not None:
                 _wait_for_a_watcher(supervisor, view_port)
             trace, outcome, reason = _Drive(supervisor, world, config, on_progress).to_the_end()
-    return Run(name, world, setup.robot, trace, outcome, reason, config.settings(through_ros=True))
+            grid = _last_map(supervisor) if keeps_map else None
+    return Run(name, world, setup.robot, trace, outcome, reason, config.settings(through_ros=True), grid=grid)
+
+
+def _last_map(supervisor: Supervisor) -> Grid | None:
+    """Not the latched one, which may be a second old."""
+    messages: list[OccupancyGrid] = []
+    supervisor.node.create_subscription(OccupancyGrid, "map", messages.append, RELIABLE)
+    if not supervisor.wait_for(lambda: messages, _MAP_WAIT):
+        return None
+    cells, cell_size, origin = read_grid(messages[-1])
+    return Grid(origin.position, cell_size, cells)
 
 
 def _wait_for_a_watcher(supervisor: Supervisor, port: int) -> None:
@@ -69,8 +93,8 @@ class _Drive:
         self._supervisor, self._config, self._on_progress = supervisor, config, on_progress
         self._latency = noise_preset(config.noise).delay_steps(robot.period) * robot.period
         self._last_moment = clock_at(ceil(config.time_limit / robot.period - 1e-6), robot.period)
-        self._recorder = Recorder(supervisor.node, robot, self._latency)
-        self._client = GoalClient(supervisor.node, world.goal_from_start, self._on_status)
+        self._recorder = Recorder(supervisor.node, robot, self._latency, is_localised=config.known_map is not None)
+        self._client = GoalClient(supervisor.node, config.goal_in(world), self._on_status)
 
     def to_the_end(self) -> tuple[Trace, str, str]:
         recorder = self._recorder

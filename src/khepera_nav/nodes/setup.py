@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,14 @@ from khepera_nav.experiments.run import TIME_LIMIT, RunConfig
 from khepera_nav.inputs.bundled import find_file
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.parameter_file import Declared, Overrides, read_overrides
-from khepera_nav.nodes.parameters import DEFAULT_WORLD, OwnPlannerParameters, SimulatorParameters, node_parameters
+from khepera_nav.inputs.schema import numbers
+from khepera_nav.nodes.parameters import (
+    DEFAULT_WORLD,
+    LAUNCHED_GAZEBOS,
+    OwnPlannerParameters,
+    SimulatorParameters,
+    node_parameters,
+)
 from khepera_nav.planners.registry import (
     DEFAULT_PLANNER,
     PLANNER_NAMES,
@@ -26,6 +33,10 @@ from khepera_nav.robot.profile import DEFAULT_ROBOT, PROFILE_FOLDER, RobotProfil
 from khepera_nav.sim.backends import SIMULATED_BACKENDS, prepare_backend
 from khepera_nav.sim.noise import noise_preset
 from khepera_nav.stack import StackConfig
+from khepera_nav.world.loading import load_world
+from khepera_nav.world.map_choice import MapChoice
+from khepera_nav.world.model import World
+from khepera_nav.world.picture import is_picture
 
 BACKENDS = (*SIMULATED_BACKENDS, "serial", "external")
 
@@ -43,6 +54,18 @@ class Setup:
     seed: int
     overrides: Overrides
     """The user's other values, by node."""
+    start: Sequence[float] | None = None
+    """In place of the one in the world or the map."""
+    scale: float | None = None
+    """The world's, if it is a picture."""
+    known_map: MapChoice | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.backend in (*SIMULATED_BACKENDS, *LAUNCHED_GAZEBOS)
+
+    def load_world(self, goal: Sequence[float] | None = None, *, needs_goal: bool = False) -> World:
+        return load_world(self.world, self.robot, start=self.start, goal=goal, scale=self.scale, needs_goal=needs_goal)
 
     @property
     def planner_node(self) -> str:
@@ -50,7 +73,7 @@ class Setup:
 
     def run_config(self, time_limit: float = TIME_LIMIT) -> RunConfig:
         stack = StackConfig(self.robot, self.planner, self.overrides)
-        return RunConfig(stack, self.backend, self.noise, self.seed, time_limit)
+        return RunConfig(stack, self.backend, self.noise, self.seed, time_limit, self.known_map)
 
 
 def resolve_setup(
@@ -67,10 +90,14 @@ def resolve_setup(
     assignments: Sequence[str] = (),
     namespace: str = "",
     port: str | None = None,
+    start: Sequence[float] | None = None,
+    scale: float | None = None,
+    known_map: str | None = None,
 ) -> Setup:
     """An argument that is None may come from the parameters, and otherwise has its default.
 
-    A parameter file may also hold values for the built-in planners and for `other_planners`.
+    A parameter file may also hold values for the built-in planners and for `other_planners`. An empty `known_map`
+    means the simulator's world.
     """
     if backend not in backends:
         raise InputError(unknown_name("backend", backend, backends))
@@ -105,7 +132,36 @@ def resolve_setup(
     if not isinstance(planner, str):
         _check_own_planner(StackConfig(profile, planner, overrides))
     prepare_backend(backend)
-    return Setup(profile, robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides)
+    setup = Setup(
+        profile, robot_file.absolute(), planner, backend, namespace, world, noise, seed, overrides, start, scale
+    )
+    return _with_map(setup, known_map)
+
+
+def _with_map(setup: Setup, file: str | None) -> Setup:
+    given = [
+        {name: values.pop(name) for name in ("map", "map_scale") if name in values}
+        for values in setup.overrides.values()
+    ]
+    file = file or next((values["map"] for values in given if values.get("map")), file)
+    if setup.start is not None:
+        try:
+            numbers("x, y, heading")(setup.start)
+        except ValueError as error:
+            raise InputError(f"--start: {error}") from None
+    if not (file or setup.is_simulated):
+        if file is not None:
+            raise InputError("--known-map: only a simulator has a world of its own; give the map's file")
+        if setup.start is not None or setup.scale is not None:
+            raise InputError("--start and --scale: are for a simulator's world or a known map, and there is neither")
+    if not file:
+        return setup if file is None else replace(setup, known_map=MapChoice())
+    is_scale_for_map = is_picture(Path(file)) or not setup.is_simulated
+    scale = next(
+        (values["map_scale"] for values in given if values.get("map_scale")), setup.scale if is_scale_for_map else None
+    )
+    world_scale = None if is_scale_for_map and not is_picture(Path(setup.world)) else setup.scale
+    return replace(setup, known_map=MapChoice.read(file, setup.robot, scale), scale=world_scale)
 
 
 def checked_namespace(namespace: str) -> str:

@@ -12,7 +12,7 @@ class SimulatorNode(SteppedRobotNode):
     def __init__(self) -> None:
         super().__init__("simulator")
         params = self.declare(SimulatorParameters)
-        world = load_world(params.world, self.robot)
+        world = load_world(params.world, self.robot, needs_goal=False)
         self.start(Simulator(world, self.robot, noise_preset(params.noise), params.seed), world, params)
 
 

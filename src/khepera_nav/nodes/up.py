@@ -1,7 +1,10 @@
 """`up`: the nodes, kept running."""
 
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from math import inf
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Image, JointState, LaserScan, Range
@@ -17,6 +20,7 @@ from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.supervisor import Supervisor
 from khepera_nav.nodes.view.address import LOOPBACK, page_address
 from khepera_nav.nodes.view.beside import wait_for_pages, with_view
+from khepera_nav.nodes.world_file import with_world_file
 
 _ROBOT_TIMEOUT = 3.0
 _RIVAL_TIMEOUT = 0.5
@@ -26,7 +30,10 @@ def keep_up(
     setup: Setup, say: Callable[[str], None], bag: BagRequest | None = None, view_port: int | None = None
 ) -> None:
     """Run the nodes until a signal comes."""
-    with supervised_with_bag(with_view(node_graph(setup), view_port), "info", bag, _robot_topics(setup)) as supervisor:
+    with ExitStack() as stack:
+        setup = with_world_file(setup, Path(stack.enter_context(TemporaryDirectory(prefix="khepera_nav_"))))
+        graph = with_view(node_graph(setup), view_port)
+        supervisor = stack.enter_context(supervised_with_bag(graph, "info", bag, _robot_topics(setup)))
         if _wait_to_hear(supervisor, {"nav_state": (String, LATCHED)}, inf):
             return
         if view_port is not None:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from khepera_nav.estimation.known_map import KnownMap
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, Vectors
 from khepera_nav.inputs.parameters import Parameters, parameter
@@ -74,6 +75,9 @@ class Planner:
     def create(cls, robot: RobotProfile, params: Any) -> "Planner":
         """A planner with variants returns the one that the parameters ask for."""
         return cls(robot, params)
+
+    def use_map(self, known_map: KnownMap) -> None:
+        """Called first, if the robot is given a map. Poses and goals are then in that map's frame."""
 
     def observe(self, seen: Observation) -> None:
         """Called with every observation, with or without a goal, before `step`."""

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from math import inf, isfinite, nan
 
+from khepera_nav.estimation.known_map import KnownMap
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Pose, clamp, wrap
 from khepera_nav.planners.base import Decision, GiveUp, Planner, PlannerParameters, Stuck
@@ -22,6 +23,7 @@ class Navigator:
     def __init__(self, robot: RobotProfile, planner_class: type[Planner], params: PlannerParameters) -> None:
         self.params = params
         self.planner = planner_class.create(robot, params)
+        self._known_map: KnownMap | None = None
         self.state = "idle"
         self.reason = "waiting for a goal"
         self.goals: deque[Pose] = deque()
@@ -34,6 +36,10 @@ class Navigator:
         self._stops_left = 0
         self._begin_leg()
 
+    def use_map(self, known_map: KnownMap) -> None:
+        self._known_map = known_map
+        self.planner.use_map(known_map)
+
     def go(self, goals: Sequence[Pose]) -> None:
         """Drive through the goals in order, in place of any earlier ones."""
         self.goals = deque(goals)
@@ -44,10 +50,16 @@ class Navigator:
         if self.state == "active":
             self._finish("idle", reason)
 
+    def give_up(self, reason: str) -> None:
+        if self.state == "active":
+            self._finish(Stuck.state, reason)
+
     def step(self, seen: Observation) -> Decision | None:
         """The command to send, or None to keep quiet, so that others may drive while there is no goal."""
         if seen.jumped:
             self.planner = self._planner_class.create(self._robot, self.params)
+            if self._known_map:
+                self.planner.use_map(self._known_map)
             self._begin_leg()
         self.planner.observe(seen)
         if self.state == "active":

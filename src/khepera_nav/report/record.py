@@ -10,6 +10,7 @@ import numpy as np
 
 from khepera_nav.geometry import Floats
 from khepera_nav.inputs.output import write_text
+from khepera_nav.planners.base import Grid
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.model import World
 
@@ -26,11 +27,12 @@ _COLUMNS = {
 
 
 class Trace:
-    """A row a control step: the columns above, then each sensor's range."""
+    """A row a control step: the columns above, then each sensor's range, and with a known map the localised pose."""
 
-    def __init__(self, robot: RobotProfile) -> None:
+    def __init__(self, robot: RobotProfile, *, is_localised: bool = False) -> None:
+        self.is_localised = is_localised
         self.range_columns = [f"ir_{sensor.name}" for sensor in robot.ir.sensors]
-        self.columns = [*_COLUMNS, *self.range_columns]
+        self.columns = [*_COLUMNS, *self.range_columns, *(("map_x", "map_y", "map_theta") if is_localised else ())]
         self.rows: list[tuple[Any, ...]] = []
 
     def numbers(self, column: str) -> Floats:
@@ -42,7 +44,7 @@ class Trace:
         return [row[index] for row in self.rows]
 
     def as_csv(self) -> str:
-        layout = ",".join([*_COLUMNS.values(), *["%.4f"] * len(self.range_columns)]) + "\n"
+        layout = ",".join([*_COLUMNS.values(), *["%.4f"] * (len(self.columns) - len(_COLUMNS))]) + "\n"
         rows: Sequence[tuple[Any, ...]] = self.rows
         if not all(word.isidentifier() for word in set(self.behaviours())):
             at = self.columns.index("behaviour")
@@ -70,6 +72,8 @@ class Run:
     """A real robot's recording has none, and its trace then has the estimate in place of the true pose."""
     has_goal: bool = True
     warnings: list[str] = field(default_factory=list)
+    grid: Grid | None = None
+    """The planner's map, if it was asked for."""
 
     def result(self) -> dict[str, Any]:
         points = self.trace.numbers("x") + 1j * self.trace.numbers("y")
@@ -90,6 +94,11 @@ class Run:
             "path_length_m": round(float(np.abs(np.diff(points)).sum()), 4),
             "goal_distance_m": goal_distance if self.has_goal else None,
             "odometry_error_m": odometry_error if self.has_truth else None,
+            **(
+                {"localisation_error_m": round(abs(complex(*last[1:3]) - complex(*last[-3:-1])), 4)}
+                if self.trace.is_localised
+                else {}
+            ),
             **({"warnings": self.warnings} if self.warnings else {}),
         }
 

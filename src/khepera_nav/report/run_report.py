@@ -46,6 +46,11 @@ def _key_figures(run: Run) -> list[tuple[str, str, str]]:
         ("Mean speed", f"{length / seconds if seconds else 0:.3f}", "m/s"),
         *([(f"{'True' if run.has_truth else 'Estimated'} distance left", f"{left:.3f}", "m")] if run.has_goal else []),
         *([("Final odometry error", f"{error * 1000:.1f}", "mm")] if run.has_truth else []),
+        *(
+            [("Final localisation error", f"{result['localisation_error_m'] * 1000:.1f}", "mm")]
+            if run.trace.is_localised
+            else []
+        ),
         ("Slowed by the guard", f"{np.diff(numbers('t'))[is_held[:-1]].sum():.1f}", "s"),
     ]
 

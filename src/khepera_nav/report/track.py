@@ -47,6 +47,8 @@ def stretches(words: list[str]) -> Iterator[tuple[str, int, int]]:
 
 
 def estimated_points(run: Run) -> Vectors:
+    if run.trace.is_localised:
+        return run.trace.numbers("map_x") + 1j * run.trace.numbers("map_y")
     start = run.world.start_pose
     local = run.trace.numbers("odom_x") + 1j * run.trace.numbers("odom_y")
     return np.asarray(start.position + local * np.exp(1j * start.theta))

@@ -45,6 +45,11 @@ class World(Strict):
         return Pose(*self.start)
 
     @property
+    def goal_pose(self) -> Pose:
+        """Without a heading of its own it has the start's."""
+        return Pose(self.goal[0], self.goal[1], self.goal[2] if len(self.goal) > 2 else self.start[2])
+
+    @property
     def goal_from_start(self) -> Pose:
         """The goal in the frame of the robot's odometry, which begins at the start."""
         point = self.start_pose.to_local(complex(*self.goal[:2]))

@@ -65,9 +65,11 @@ def replay_bag(
     statuses = series.get("nav_status", _NOTHING)
     goal = next((goal for *_, goal in reversed(statuses.values) if goal is not None), None)
     end = poses[0].position if goal is None else poses[0].to_world(origin.to_local(goal))
-    obstacles = setup.world.obstacles if setup and setup.world and "ground_truth" in series else []
+    if goal is not None and setup and "known_map" in setup.settings:  # the goal is in the map's frame
+        end, goal = (goal, goal) if "ground_truth" in series else (poses[0].position, None)
+    known = setup.world if setup and setup.world and "ground_truth" in series else World.construct()
     start = tuple(round(value, 9) for value in poses[0])
-    world = World.construct(start=start, goal=(round(end.real, 9), round(end.imag, 9)), obstacles=obstacles)
+    world = known.copy(update={"start": start, "goal": (round(end.real, 9), round(end.imag, 9))})
     settings = {
         **(setup.settings if setup else {}),
         "bag": str(bag.path),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
+from khepera_nav.estimation.known_map import KnownMap
 from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, Vectors
 from khepera_nav.inputs.parameters import Parameters, parameter
@@ -33,7 +34,12 @@ class ContainedPlanner(Planner):
         self.verdict: GiveUp | None = None
         """What is still to be told to the navigator."""
         self._planner: Planner | None = None
+        self._known_map: KnownMap | None = None
         self._create()
+
+    def use_map(self, known_map: KnownMap) -> None:
+        self._known_map = known_map
+        self._ask("use_map", _ignored, known_map)
 
     def observe(self, seen: Observation) -> None:
         self._ask("observe", _ignored, _copy(seen))
@@ -41,6 +47,8 @@ class ContainedPlanner(Planner):
     def start(self, seen: Observation, goal: Vector) -> None:
         if not (self._planner or self.verdict):
             self._create()
+            if self._known_map:
+                self.use_map(self._known_map)
             self.observe(seen)
         self._ask("start", _ignored, _copy(seen), goal)
 
