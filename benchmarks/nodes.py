@@ -1,13 +1,16 @@
 """Start-up, latency, stopping times and memory of the nodes as separate processes, against an external robot.
 
-python benchmarks/nodes.py [MINUTES]
+python benchmarks/nodes.py [MINUTES] [--view]
 """
 
+import argparse
 import itertools
 import os
 import signal
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -59,15 +62,32 @@ def stopping_time(probe: Any, robot: Any, topic: str) -> float:
     return float(zeros[last_drive + 1][0] - robot.sent_at[topic])
 
 
-def main(minutes: float) -> None:
+@contextmanager
+def page_open(command: Any) -> Iterator[None]:
+    """Headless, the browser draws in software on every core. So it gets only the time that the nodes leave."""
+    view_rig: Any = __import__("view_rig")
+    with view_rig.webgl_browser() as browser:
+        page = view_rig.Page(browser, view_rig.address_in(command))
+        page.wait_for_text("state", "idle")
+        for process in view_rig.processes_of(browser):
+            for thread in process.threads():
+                with suppress(ProcessLookupError):
+                    os.sched_setscheduler(thread.id, os.SCHED_IDLE, os.sched_param(0))
+        yield
+        print(f"the page last showed: {page['state']}, {page['position']}")
+
+
+def main(minutes: float, with_view: bool) -> None:
+    flags = ["--backend", "external", *(["--view", "--view-port", "0"] if with_view else [])]
     with rig.Probe() as probe:
         robot, states, began = rig.ExternalRobot(probe, "demo"), probe.record_states(), time.monotonic()
-        with rig.running("khepera-nav", "up", "--backend", "external", "--namespace", probe.namespace) as command:
+        with rig.running("khepera-nav", "up", *flags, "--namespace", probe.namespace) as command:
             rig.wait_for(lambda: states)
             print(f"idle after {time.monotonic() - began:.1f} s")
-            latencies = patrol(probe, robot, states, 60)
-            warm = megabytes(command)
-            latencies += patrol(probe, robot, states, minutes * 60)
+            with page_open(command) if with_view else nullcontext():
+                latencies = patrol(probe, robot, states, 60)
+                warm = megabytes(command)
+                latencies += patrol(probe, robot, states, minutes * 60)
             median, slow = np.percentile(latencies, [50, 99]) * 1000
             print(f"ir/raw to wheel_cmd: median {median:.1f} ms, 99th percentile {slow:.1f} ms, of {len(latencies)}")
             for name, size in megabytes(command).items():
@@ -82,4 +102,8 @@ def main(minutes: float) -> None:
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]) if len(sys.argv) > 1 else 10.0)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("minutes", type=float, nargs="?", default=10.0)
+    parser.add_argument("--view", action="store_true", help="with the view open in headless Chromium")
+    given = parser.parse_args()
+    main(given.minutes, given.view)

@@ -24,7 +24,7 @@ from khepera_nav.nodes.view.address import LOOPBACK
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 _LONGEST_MESSAGE = 2**16  # a page sends only clicks and values
 _POLICY = (
-    "default-src 'unsafe-inline' 'wasm-unsafe-eval' data: blob:; connect-src ws://{host} 'self' data: blob:; "
+    "default-src 'unsafe-inline' 'unsafe-eval' data: blob:; connect-src ws://{host} 'self' data: blob:; "
     "frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
 )
 

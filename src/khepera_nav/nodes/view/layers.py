@@ -16,10 +16,29 @@ from khepera_nav.geometry import Pose, Vectors
 Colour = tuple[int, int, int]
 
 _LEVEL_HEIGHT = 0.0005  # a higher level covers a lower one
+_LIGHT = 8.0  # strong enough for a patch to look white
+# The page tone-maps by three.js's ACES curve: a matrix, a ratio of quadratics, and another matrix.
+_ACES_IN = np.array([[0.59719, 0.35458, 0.04823], [0.076, 0.90834, 0.01566], [0.0284, 0.13383, 0.83777]])
+_ACES_OUT = np.array([[1.60475, -0.53108, -0.07367], [-0.10208, 1.10813, -0.00605], [-0.00327, -0.07276, 1.07602]])
 
 
 def rgb(colour: str) -> Colour:
     red, green, blue = bytes.fromhex(colour[1:])
+    return red, green, blue
+
+
+def light_evenly(scene: SceneApi) -> None:
+    scene.configure_environment_map(None)
+    scene.configure_default_lights(False, cast_shadow=False)
+    scene.add_light_ambient("/light", intensity=_LIGHT * np.pi)
+
+
+def _paint_for(colour: str) -> Colour:
+    """The paint that looks like this colour on the page, whose tone mapping would turn every pale one grey."""
+    mapped = np.linalg.solve(_ACES_OUT, (np.array(rgb(colour)) / 255) ** 2.2)
+    a, b, c = 1 - 0.983729 * mapped, 0.0245786 - 0.432951 * mapped, -0.00009 - 0.238081 * mapped
+    light = 0.6 * np.linalg.solve(_ACES_IN, (np.sqrt(b * b - 4 * a * c) - b) / (2 * a))
+    red, green, blue = (round(255 * part ** (1 / 2.2)) for part in (light / _LIGHT).clip(0, 1))
     return red, green, blue
 
 
@@ -70,8 +89,8 @@ class Patches(Layer):
 
     def __init__(self, scene: SceneApi, name: str, level: int, colour: str) -> None:
         handle = scene.add_mesh_simple(
-            f"/{name}", np.zeros((3, 3)), np.array([[0, 1, 2]]), color=rgb(colour), side="double", cast_shadow=False,
-            receive_shadow=False,
+            f"/{name}", np.zeros((3, 3)), np.array([[0, 1, 2]]), color=_paint_for(colour), side="double",
+            cast_shadow=False, receive_shadow=False,
         )  # fmt: skip
         super().__init__(handle, level)
 

@@ -39,7 +39,8 @@ _TURN_SHARE = 0.5  # a small robot spins too fast to aim
 class View:
     def __init__(self, node: Node, server: ViserServer) -> None:
         self._node, self._server = node, server
-        self._following, self._steering = Following(node), Steering(node)
+        self._following = Following(node)
+        self._steering = Steering(node, lambda: self._notify("No planner has taken the goal."))
         self._scene, self._panel = Scene(server.scene), Panel(server)
         self._sliders = Sliders(server.gui, lambda reason: self._notify(f"The planner refused that: {reason}"))
         self._drawn_scenery = NO_SCENERY
@@ -84,15 +85,14 @@ class View:
                 self._steering.hold(
                     Velocity(order.way.v * wheels.top_speed, order.way.omega * top_turn), order.given_at
                 )
-        has_goal = bool(now and now.status and now.status.state == "active")
-        self._steering.step(has_goal=has_goal, stamp=now.odometry_stamp if now else 0.0)
+        self._steering.step(now.status if now else None, now.odometry_stamp if now else 0.0)
 
     def _go_to(self, point: Vector) -> None:
         following, now = self._following, self._following.telemetry
         if following.is_lockstep:
             self._notify("This run has its own goal. To steer, start the nodes with: khepera-nav up --view")
-        elif not (now and now.status) or now.is_silent or following.is_loading:
-            self._notify("No goal was sent: no planner is ready for one.")
+        elif now is None or now.is_silent or following.is_loading:
+            self._notify("No goal was sent: the nodes are not ready for one.")
         elif "localisation" in following.peers.by_role:
             self._steering.go_to(_goal(point, now.frames.estimate or Pose()), "map")
         else:
@@ -138,7 +138,7 @@ class View:
         now, texts = self._following.telemetry, list(self._following.problems.values())
         if now is None:
             where = f"'{self._node.get_namespace()}' on ROS domain {os.environ.get('ROS_DOMAIN_ID') or 0}"
-            texts.append(f"No nodes are running in {where}. Start them with: khepera-nav up")
+            texts.append(f"No nodes are running in {where}. The view joins them when they start.")
         elif now.is_silent:
             texts.append("The nodes have fallen silent.")
         elif now.has_collided:

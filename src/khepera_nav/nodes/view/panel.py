@@ -53,7 +53,7 @@ class Panel:
         self.notices = gui.add_html("")
         self.legend = gui.add_html("")
         gui.add_button("Show all from above", color="gray", icon=Icon.FOCUS_CENTERED).on_click(self._on_fit)
-        server.scene.on_click()(self._on_click)
+        server.scene.on_click()(self._on_click)  # type: ignore[arg-type]  # it takes coroutines too
 
     def allow_driving(self, is_allowed: bool) -> None:
         for button in self._ways:
@@ -66,7 +66,7 @@ class Panel:
             share = clamp(self._pace.value / 100, 0.0, 1.0)
             self.orders.put(Order(monotonic(), way=Velocity(way.v * share, way.omega * share)))
 
-        button = gui.add_button(name, icon=icon)
+        button = gui.add_button(name, icon=icon, color=rgb(SERIES[0]))
         button.on_hold(on_hold, callback_hz=HOLD_RATE)
         return button
 

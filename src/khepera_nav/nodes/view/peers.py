@@ -30,7 +30,7 @@ class Question:
         if self._pending is not None:
             self._client.remove_pending_request(self._pending)
         self._pending = self._client.call_async(self._kind.Request(**fields))
-        self._pending.add_done_callback(lambda future: future.result() and on_answer(future.result()))
+        self._pending.add_done_callback(lambda future: None if future.result() is None else on_answer(future.result()))
 
     def close(self) -> None:
         self._node.destroy_client(self._client)

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from math import isfinite
 
-from khepera_nav.nodes.view.scene import GOAL, PLAN, SEEN_FREE, SPREAD, TRUE_PATH
+from khepera_nav.nodes.view.scene import GOAL, PLAN, SEEN_FREE, SEEN_WALL, SPREAD, TRUE_PATH
 from khepera_nav.nodes.view.telemetry import Telemetry
 from khepera_nav.report.colours import ESTIMATE, INK, RAY
 
 STYLE = f"""<style>
+div:has(> button [class*="player-stop"]) {{ position: sticky; top: 0; z-index: 9; background: white }}
 .khepera {{ margin: 0 0.75em 0.6em; font-size: 0.85em; color: {INK}; overflow-wrap: anywhere }}
 .khepera p {{ margin: 0.5em 0 0; padding: 0.4em 0.6em; border-radius: 4px; background: #fff4de }}
 .khepera table {{ width: 100%; table-layout: fixed; border-spacing: 0 }}
@@ -21,13 +22,14 @@ STYLE = f"""<style>
 </style>"""
 
 _GOOD = ("active", "reached", "clear", "tracking")
-_BAD = ("unreachable", "stuck", "stopped", "turning", "switched off", "no IR", "no odometry", "lost")
+_BAD = ("unreachable", "stuck", "stopped", "turning", "switched off", "no IR", "no odometry", "lost", "no nodes")
 _LONGEST_TEXT = 300
 
 
 def status_table(now: Telemetry | None, planner: str, *, is_by_hand: bool) -> str:
     """Its height never changes, so that the buttons below it stay under the pointer."""
     rows = dict.fromkeys(("Robot", "State", "Reason", "Behaviour", "Guard", "Localisation", "Position", "To go"), "")
+    rows["State"] = "no planner" if now else "no nodes"
     if now:
         rows["Robot"] = ", ".join(filter(None, (now.robot.name, planner)))
         rows["Guard"], rows["Localisation"] = now.reports.get("guard", ""), now.reports.get("localisation", "")
@@ -59,7 +61,7 @@ def legend(now: Telemetry | None) -> str:
             ("goal", GOAL, True),
             ("plan", PLAN, now.plan),
             ("mapped free", SEEN_FREE, now.map),
-            ("mapped wall", INK, now.map),
+            ("mapped wall", SEEN_WALL, now.map),
             *((f"{arrow.name[:40]} →", f"#{bytes(arrow.colour).hex()}", True) for arrow in now.arrows),
         ]
     keys = (f'<span><i style="background:{colour}"></i>{escape(name)}</span>' for name, colour, due in entries if due)

@@ -7,29 +7,32 @@ from viser import SceneApi
 
 from khepera_nav.geometry import Pose, Vectors
 from khepera_nav.nodes.view import shapes
-from khepera_nav.nodes.view.layers import Layer, Lines, Patches
+from khepera_nav.nodes.view.layers import Layer, Lines, Patches, light_evenly
 from khepera_nav.nodes.view.scenery import Scenery
 from khepera_nav.nodes.view.telemetry import MOST_ARROWS, Line, Map, Telemetry, Trail
-from khepera_nav.report.colours import ESTIMATE, GRID, INK, OBSTACLE, OBSTACLE_EDGE, RAY, SERIES
+from khepera_nav.report.colours import ESTIMATE, GRID, INK, OBSTACLE_EDGE, OTHER, RAY, SERIES
+from khepera_nav.sim.backend import CLOCK_START
 
 TRUE_PATH, PLAN, GOAL, SPREAD = SERIES[:4]
-SEEN_FREE = "#e4f1fa"
+SEEN_FREE = "#e0f0fb"
+SEEN_WALL = "#3d4a5c"
 
-_FAINT_RAY = "#f0bf99"
+_FAINT_RAY = "#eba46c"
+_OBSTACLE = "#c3c9d2"
+_LAMP = "#f2c200"
 _WIDEST_SPREAD = 100.0  # m²; beyond that the robot is lost, and an ellipse says nothing
 
 
 class Scene:
     def __init__(self, scene: SceneApi) -> None:
-        # Even light, so that every colour is the same from every side.
-        scene.configure_environment_map(None)
-        scene.configure_default_lights(False, cast_shadow=False)
-        scene.add_light_ambient("/light", intensity=np.pi)
+        light_evenly(scene)
         self._free = Patches(scene, "free", -9, SEEN_FREE)
         self._grid = Lines(scene, "grid", -8, GRID, 1)
         self._edges = Lines(scene, "edges", -7, OBSTACLE_EDGE, 3)  # under the obstacles, which hides their seams
-        self._obstacles = Patches(scene, "obstacles", -6, OBSTACLE)
-        self._occupied = Patches(scene, "occupied", -5, INK)
+        self._obstacles = Patches(scene, "obstacles", -6, _OBSTACLE)
+        self._movers = Patches(scene, "moving_obstacles", -6, OTHER)
+        self._lamps = Lines(scene, "lamps", -4, _LAMP, 3)
+        self._occupied = Patches(scene, "occupied", -5, SEEN_WALL)
         self._plan = Lines(scene, "plan", -4, PLAN, 3)
         self._true_path = Lines(scene, "true_path", -3, TRUE_PATH, 4)
         self._estimated_path = Lines(scene, "estimated_path", -2, ESTIMATE, 1.5)
@@ -51,14 +54,16 @@ class Scene:
         self._scenery = scenery
         self._obstacles.show(scenery.triangles, Pose())
         self._edges.show(scenery.edges, Pose())
+        self._lamps.show(np.array([shapes.sun_segments(lamp, 0.05) for lamp in scenery.lamps]).reshape(-1, 2), Pose())
 
     def show(self, now: Telemetry | None) -> None:
         self._show_grid(now.frames.robot.position if now and now.frames.robot else 0j)
         if now is None:
             for layer in [*vars(self).values(), *self._arrows]:
-                if isinstance(layer, Layer) and layer not in (self._grid, self._obstacles, self._edges):
+                if isinstance(layer, Layer) and layer not in (self._grid, self._obstacles, self._edges, self._lamps):
                     layer.put(None)
             return
+        self._movers.show(self._scenery.moving_triangles(max(now.truth_stamp - CLOCK_START, 0.0)), Pose())
         self._show_map(now)
         self._show_line(self._plan, now.plan, now)
         self._show_line(self._true_path, _line_of(now.true_path), now)
@@ -69,10 +74,11 @@ class Scene:
 
     def extent(self, now: Telemetry | None) -> Vectors:
         """Points that a picture of everything would hold."""
-        parts = [self._scenery.triangles.ravel()]
+        scenery = self._scenery
+        parts = [scenery.triangles.ravel(), np.array([*scenery.goals, *scenery.lamps], complex)]
         if now:
             frames, reach = now.frames, now.robot.body.radius + now.robot.ir.max_range
-            surroundings = reach if self._scenery.triangles.size else 5 * reach
+            surroundings = reach if scenery.triangles.size else 5 * reach
             parts.append(shapes.circle(surroundings, (frames.robot or frames.odom).position, 4))
             parts += [_in_scene(line, now) for line in (_line_of(now.estimated_path), *now.goals)]
         return np.concatenate(parts)

@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
-from khepera_nav.geometry import Pose, Vectors
+import numpy as np
+
+from khepera_nav.geometry import Pose, Vector, Vectors, unit
 from khepera_nav.nodes.view.shapes import NOTHING, Outline, circle, filled, outline_segments
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.loading import load_layout, load_obstacles
+from khepera_nav.world.moving import MovingObstacle
 from khepera_nav.world.obstacles import Obstacle
 
 _MOST_IN_DETAIL = 1000  # with more obstacles than this, they get no edges, and circles fewer corners
@@ -15,11 +18,24 @@ class Scenery(NamedTuple):
     triangles: Vectors = NOTHING
     edges: Vectors = NOTHING
     start: Pose | None = None
+    goals: tuple[Vector, ...] = ()
+    lamps: tuple[Vector, ...] = ()
+    movers: tuple[tuple[MovingObstacle, Vectors], ...] = ()
+    """Each with its triangles in its own frame."""
+
+    def moving_triangles(self, seconds: float) -> Vectors:
+        poses = [(mover.pose_at(seconds), triangles) for mover, triangles in self.movers]
+        return np.concatenate([filled([]), *(pose.position + own * unit(pose.theta) for pose, own in poses)])
 
 
 def simulated_scenery(world_file: str, robot: RobotProfile) -> Scenery:
     world = load_layout(world_file, robot).world
-    return _scenery(world.obstacles)._replace(start=world.start_pose)
+    return _scenery(world.obstacles)._replace(
+        start=world.start_pose,
+        goals=(complex(*world.goal[:2]),),
+        lamps=tuple(complex(*lamp.position) for lamp in world.lamps),
+        movers=tuple((mover, filled([_outline(mover, 48)])) for mover in world.moving_obstacles),
+    )
 
 
 def known_scenery(map_file: str, robot: RobotProfile, scale: float | None) -> Scenery:

@@ -44,6 +44,11 @@ def arrow_segments(tail: Vector, tip: Vector, barb: float) -> Vectors:
     return np.array([[tail, tip], [tip, tip + back * unit(0.5)], [tip, tip + back * unit(-0.5)]])
 
 
+def sun_segments(centre: Vector, radius: float) -> Vectors:
+    beams = circle(radius, corners=8)[:, None] * np.array([0.6, 1.0])
+    return np.concatenate([centre + beams, outline_segments([circle(0.35 * radius, centre, 12)])])
+
+
 def filled(outlines: Sequence[Outline]) -> Vectors:
     """The triangles of polygons, which may be concave."""
     polygons = np.array([as_polygon(list(outline)) for outline in outlines], dtype=object)

@@ -1,5 +1,6 @@
 """What the view tells the robot: goals, stopping, and driving by hand."""
 
+from collections.abc import Callable
 from math import inf
 from time import monotonic, time
 from typing import Any
@@ -10,8 +11,9 @@ from std_srvs.srv import Trigger
 
 from khepera_nav.geometry import Pose
 from khepera_nav.nodes.base import wait_until_delivered
-from khepera_nav.nodes.messages import command_type, header, stamped_pose, twist_message
+from khepera_nav.nodes.messages import command_type, header, stamped_pose, to_seconds, twist_message
 from khepera_nav.nodes.qos import RELIABLE
+from khepera_nav.nodes.status import NavStatus
 from khepera_nav.nodes.view.peers import Question
 from khepera_nav.robot.kinematics import STOP, Velocity
 
@@ -21,17 +23,20 @@ HOLD_RATE = 10.0
 _HOLD_LASTS = 0.3
 _BRAKE_LASTS = 0.25  # several zeros, in case some are lost
 _STOP_LASTS = 1.0  # a goal that was sent just before the stop may reach the planner after it
-_CANCEL_AGAIN_AFTER = 0.25
+_AGAIN_AFTER = 0.25
+_GOAL_LASTS = 3.0  # a goal that is taken later than this would come as a surprise
 
 
 class Steering:
     """It outlives the nodes, so that a stop holds while they come and go."""
 
-    def __init__(self, node: Node) -> None:
-        self._node = node
+    def __init__(self, node: Node, on_goal_ignored: Callable[[], None]) -> None:
+        self._node, self._on_goal_ignored = node, on_goal_ignored
         self._goals = node.create_publisher(PoseStamped, "goal_pose", RELIABLE)
         self._cancel = Question(node, Trigger, "cancel")
         self._teleop: Any = None
+        self._goal: PoseStamped | None = None  # until the planner has taken it
+        self._clicked_at = self._offered_at = -inf
         self._command = STOP
         self._held_at = self._stopped_at = self._cancelled_at = self._brake_until = -inf
         self._is_cancelling = self._must_let_go = False
@@ -49,24 +54,25 @@ class Steering:
 
     def go_to(self, goal: Pose, frame: str) -> None:
         self._is_cancelling, self._stopped_at = False, -inf
-        self._goals.publish(stamped_pose(goal, time(), frame))
+        self._goal, self._clicked_at, self._offered_at = stamped_pose(goal, time(), frame), monotonic(), -inf
 
     def stop(self) -> None:
-        self._command, self._must_let_go = STOP, True
+        self._goal, self._command, self._must_let_go = None, STOP, True
         self._is_cancelling, self._stopped_at, self._cancelled_at = True, monotonic(), -inf
 
     def hold(self, command: Velocity, at: float) -> None:
         """After a stop, a button that was down, on any page, counts only once it has been let go."""
         self._must_let_go = self._must_let_go and at - self._held_at < _STOP_LASTS
-        self._command, self._held_at = STOP if self._must_let_go else command, at
+        self._goal, self._command, self._held_at = None, STOP if self._must_let_go else command, at
 
-    def step(self, *, has_goal: bool, stamp: float) -> None:
+    def step(self, status: NavStatus | None, stamp: float) -> None:
         """`stamp` is the robot's time as last heard, so that the guard drops a command from a view that lags."""
-        now, is_by_hand = monotonic(), self.is_by_hand
+        self._offer_goal(status)
+        now, is_by_hand, has_goal = monotonic(), self.is_by_hand, status is not None and status.state == "active"
         # Driving by hand drops the goal too, or the robot would set off by itself when the button is let go.
         if has_goal and (is_by_hand or now - self._stopped_at < _STOP_LASTS):
             self._is_cancelling = True
-        if self._is_cancelling and now - self._cancelled_at > _CANCEL_AGAIN_AFTER and self._cancel.can_be_asked:
+        if self._is_cancelling and now - self._cancelled_at > _AGAIN_AFTER and self._cancel.can_be_asked:
             self._cancelled_at = now
             self._cancel.ask(self._on_cancelled)
         if not has_goal and now - self._stopped_at > _STOP_LASTS:
@@ -81,6 +87,17 @@ class Steering:
         if self._teleop is not None and monotonic() < self._brake_until:
             self._publish(STOP, 0.0)
             wait_until_delivered(self._teleop)
+
+    def _offer_goal(self, status: NavStatus | None) -> None:
+        """Again and again, since a planner that has only just started may not hear the first."""
+        if self._goal is None or (status and status.goal_stamp == to_seconds(self._goal.header.stamp)):
+            self._goal = None
+        elif monotonic() - self._clicked_at > _GOAL_LASTS:
+            self._goal = None
+            self._on_goal_ignored()
+        elif monotonic() - self._offered_at > _AGAIN_AFTER:
+            self._offered_at = monotonic()
+            self._goals.publish(self._goal)
 
     def _on_cancelled(self, _: Trigger.Response) -> None:
         self._is_cancelling = False

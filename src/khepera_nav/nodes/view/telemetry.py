@@ -68,7 +68,7 @@ class Telemetry:
         self.robot = robot
         self.frames = Frames(frame_prefix)
         self.estimated_path, self.true_path = Trail(robot.body.radius / 3), Trail(robot.body.radius / 3)
-        self.odometry_stamp = 0.0
+        self.odometry_stamp = self.truth_stamp = 0.0
         self.speed = 0.0
         self.ranges: Sequence[float] = ()
         self.spread: Floats | None = None
@@ -134,7 +134,7 @@ class Telemetry:
                 self.estimated_path.points.clear()
 
     def _on_truth(self, message: Odometry) -> None:
-        self.frames.truth = read_pose(message.pose.pose)
+        self.frames.truth, self.truth_stamp = read_pose(message.pose.pose), to_seconds(message.header.stamp)
         self.true_path.extend(message.header.frame_id, self.frames.truth.position)
 
     def _on_localised(self, message: PoseWithCovarianceStamped) -> None:
