@@ -22,6 +22,11 @@ def driver_of(profile: RobotProfile) -> Driver:
             f"the profile '{profile.name}' has no `driver` section, so its serial protocol is not known. Add one, "
             "or use --backend external with the robot's own bringup."
         )
+    if profile.ambient and profile.ambient.sensors:
+        raise InputError(
+            f"the profile '{profile.name}' has `ambient.sensors`, but the serial driver reads light only from a "
+            "Khepera's IR ring. Remove them, or publish ambient/raw yourself with --backend external."
+        )
     return profile.driver
 
 

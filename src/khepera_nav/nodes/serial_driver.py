@@ -39,7 +39,7 @@ class SerialDriverNode(RobotNode):
     def _publish(self, sample: Sample) -> None:
         offset, frame = self.now() - monotonic(), self.frame("base_link")
         self._ticks.publish(wheel_joints(sample.counts.taken_at + offset, *sample.counts.values))
-        for publisher, reply in ((self._proximity, sample.proximity), (self._ambient, sample.ambient)):
+        for publisher, reply in ((self._ambient, sample.ambient), (self._proximity, sample.proximity)):
             if reply:
                 publisher.publish(raw_image(header(reply.taken_at + offset, frame), reply.values))
 

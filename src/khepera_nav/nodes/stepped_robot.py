@@ -1,7 +1,7 @@
 """A simulator that this process steps, made to look like the hardware."""
 
 from math import inf
-from time import monotonic
+from time import monotonic, sleep
 
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64MultiArray, String
@@ -30,6 +30,8 @@ class SteppedRobotNode(RobotNode):
         self._awaited: float | None = None
         self._sent_at = inf
         self._has_goal = False
+        self._step_time = self.robot.period / params.real_time_factor if params.paced else 0.0
+        self._step_due = -inf
         self.listen(Float64MultiArray, "wheel_cmd", self._on_wheel_command)
         if params.lockstep:
             self.listen(String, "nav_state", self._on_state, LATCHED)
@@ -66,6 +68,9 @@ class SteppedRobotNode(RobotNode):
     def _step_until_an_answer_is_due(self) -> None:
         due = None
         while due is None and not self._outputs.has_collided:
+            if self._step_time:  # in lockstep nothing else can happen meanwhile
+                self._step_due = max(self._step_due + self._step_time, monotonic())
+                sleep(max(self._step_due - monotonic(), 0.0))
             self._backend.step(self._rates)
             due = self._publish_step()
         self._awaited = due or self._awaited

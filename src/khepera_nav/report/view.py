@@ -1,12 +1,12 @@
 """The part of a world that a map shows, and where each point of it lands in the picture."""
 
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, degrees, floor, log10
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from khepera_nav.geometry import Vector, Vectors
+from khepera_nav.geometry import Pose, Vector, Vectors
 
 WIDTH = 400.0
 """Of the area inside the axes, in the picture's units."""
@@ -45,6 +45,11 @@ class View:
     def place(self, points: ArrayLike) -> Vectors:
         """In the picture, y points down."""
         return np.asarray(np.conj(np.asarray(points, dtype=complex) - self.top_left) * self.scale)
+
+    def transform(self, pose: Pose) -> str:
+        """The SVG transform that places a shape which is given in metres, in the frame of that pose."""
+        (at,), scale = self.place([pose.position]).tolist(), f"{self.scale:.6g}"
+        return f"translate({at.real:.2f} {at.imag:.2f}) scale({scale} -{scale}) rotate({degrees(pose.theta):.2f})"
 
     def overlaps(self, points: list[Vector]) -> bool:
         """Whether the box round these points reaches into the view."""

@@ -26,10 +26,14 @@ class WorldMap:
         self._world, self._robot, self._track = world, robot, track
         self._estimate = np.empty(0, complex) if estimate is None else estimate
         self._extents = [_extent(obstacle) for obstacle in world.obstacles]
+        self._lamps = [complex(*lamp.position) for lamp in world.lamps]
+        self._routes = [[complex(*row[1:3]) for row in each.script] for each in world.moving_obstacles]
         self._goal = complex(*world.goal[:2])
         self.view = View.around(
             needed=np.concatenate([track.points, self._estimate, [world.start_pose.position, self._goal]]),
-            wanted=np.array([point for extent in self._extents for point in extent], dtype=complex),
+            wanted=np.array(
+                [point for part in (*self._extents, *self._routes, self._lamps) for point in part], complex
+            ),
             margin=robot.body.radius + robot.ir.max_range,
         )
 
@@ -51,6 +55,8 @@ class WorldMap:
             name=name,
             view=view,
             obstacles=self._obstacles(),
+            moving=self._moving_obstacles((len(track.points) - 1) * self._robot.period),
+            lamps=view.place(self._lamps).tolist(),
             paths=self._paths_by_colour(colours),
             estimate=_line(_thinned(view.place(self._estimate))),
             hits="" if hits is None else _dots(view.place(hits[np.isfinite(hits)])),
@@ -75,6 +81,20 @@ class WorldMap:
             else:
                 outlines.append(_line(view.place(extent)) + "z")
         return "".join(outlines)
+
+    def _moving_obstacles(self, seconds: float) -> list[dict[str, str]]:
+        """Each outline is in its own frame and in metres, so that a script can move it by its transform."""
+        drawn = []
+        for obstacle, route in zip(self._world.moving_obstacles, self._routes):
+            corners = obstacle.shape().exterior.coords
+            drawn.append(
+                {
+                    "route": _line(self.view.place(route)),
+                    "corners": " ".join(f"{x:.5f},{y:.5f}" for x, y in corners),
+                    "transform": self.view.transform(obstacle.pose_at(seconds)),
+                }
+            )
+        return drawn
 
     def _paths_by_colour(self, colours: BehaviourColours) -> dict[str, str]:
         points, paths = self.view.place(self._track.points), defaultdict(list)

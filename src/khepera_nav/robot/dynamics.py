@@ -3,7 +3,7 @@
 from typing import Any
 
 from khepera_nav.inputs.errors import unknown_name
-from khepera_nav.inputs.schema import Number, Positive, Strict, validator, within
+from khepera_nav.inputs.schema import Number, Positive, Strict, root_validator, validator, within
 
 DRIVES = ("speed", "voltage")
 
@@ -35,6 +35,19 @@ class DcMotor(Strict):
         if constant is not None and not 1e-5 <= constant <= 10:
             raise ValueError(f"must be from 1e-05 to 10 V·s/rad, but is {constant:g}")
         return constant
+
+    @validator("inductance")
+    def _is_none_or_some(cls, inductance: float) -> float:
+        if 0 < inductance < 1e-9:
+            raise ValueError(f"must be 0 or at least 1e-09 H, but is {inductance:g}")
+        return inductance
+
+    @root_validator(skip_on_failure=True)
+    def _can_start(cls, values: dict[str, float]) -> dict[str, float]:
+        torque = values["torque_constant"] * values["max_voltage"] / values["resistance"]
+        if torque <= values["coulomb_friction"]:
+            raise ValueError(f"it cannot start: max_voltage gives {torque:.3g} N·m, no more than coulomb_friction")
+        return values
 
     @property
     def back_emf(self) -> float:

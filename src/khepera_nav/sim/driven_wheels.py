@@ -37,6 +37,7 @@ def speed_gains(robot: RobotProfile, dynamics: Dynamics) -> SpeedGains:
     bandwidth = min(_BANDWIDTH, motor.resistance / (4 * motor.inductance) if motor.inductance else inf)
     inertia = min(heavy.inertia, 4 * light.inertia)  # one gain serves both driving ahead and turning
     damping = motor.damping + min(light.damping, heavy.damping)
+    damping = max(damping, inertia * bandwidth / 8)  # or a slow motor would take seconds to make up for friction
     gain = bandwidth / motor.torque_per_volt
     return SpeedGains.construct(proportional=gain * inertia, integral=gain * damping)
 

@@ -12,4 +12,6 @@ class PotentialFieldPlanner(Planner):
 
     @classmethod
     def create(cls, robot: RobotProfile, params: FieldParameters) -> Planner:
-        return (ClassicField if params.variant == "classic" else ImprovedField)(robot, params)
+        planner = (ClassicField if params.variant == "classic" else ImprovedField)(robot, params)
+        planner.uses_ambient = params.avoid_lamps
+        return planner

@@ -6,6 +6,7 @@ from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Vector, clamp, wrap
 from khepera_nav.planners.base import Decision, Planner, Stuck
 from khepera_nav.planners.potential_field.forces import FieldParameters, attraction, repulsion
+from khepera_nav.planners.potential_field.lamps import LampObstacles
 from khepera_nav.planners.progress import Progress
 
 _FACING = 0.08  # rad
@@ -19,6 +20,7 @@ class ClassicField(Planner):
     def start(self, seen: Observation, goal: Vector) -> None:
         self._progress = Progress(self.params.progress / 5)
         self._direction = self._speed = self._move_time = 0.0
+        self._lamps = LampObstacles(self.robot, self.params) if self.params.avoid_lamps else None
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         params = self.params
@@ -26,6 +28,9 @@ class ClassicField(Planner):
             raise Stuck("the forces cancel in a false minimum")
         pull = attraction(seen.pose.to_local(goal), params.k_att, params.r_max)
         push = repulsion(map(seen.pose.to_local, seen.hits), params.k_rep)
+        if self._lamps:
+            self._lamps.update(seen)
+            push += repulsion(self._lamps.nearest_points(), params.k_rep)
         forces = {"attraction": pull, "repulsion": push, "sum": pull + push}
         if self._move_time <= 0:
             self._direction = seen.pose.theta + phase(pull + push)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
+from khepera_nav.estimation.lamp_finder import LampParameters
 from khepera_nav.geometry import Vector
 from khepera_nav.inputs.parameters import parameter
 from khepera_nav.planners.detour import DetourParameters
 
 
-class FieldParameters(DetourParameters):
+class FieldParameters(DetourParameters, LampParameters):
     variant: str = parameter("improved", "`classic` is the textbook form", choices=("improved", "classic"), fixed=True)
     k_att: float = parameter(1.0, "Attraction for each metre to the goal", unit="1/m", range=(0.001, 1e4))
     r_max: float = parameter(0.5, "Attraction grows no more beyond this", unit="m", range=(0.001, 100))
@@ -16,6 +17,8 @@ class FieldParameters(DetourParameters):
         1.0, "No nearer to the goal for this long means a false minimum", unit="s", range=(0.1, 1e6)
     )
     give_up_time: float = parameter(400.0, "`stuck` after this long no nearer to the goal", unit="s", range=(1, 1e6))
+    avoid_lamps: bool = parameter(False, "Lamps repel too, ranged through the light sensors", fixed=True)
+    lamp_radius: float = parameter(0.15, "A lamp repels as a disc of this radius", unit="m", range=(0, 10))
 
 
 def attraction(goal: Vector, k_att: float, r_max: float) -> Vector:

@@ -10,6 +10,7 @@ from khepera_nav.planners.base import Decision, Planner
 from khepera_nav.planners.detour import Detour
 from khepera_nav.planners.pilot import Pilot
 from khepera_nav.planners.potential_field.forces import FieldParameters, attraction, repulsion
+from khepera_nav.planners.potential_field.lamps import LampObstacles
 from khepera_nav.planners.progress import Progress
 from khepera_nav.robot.profile import RobotProfile
 
@@ -32,11 +33,15 @@ class ImprovedField(Planner):
         self._detour = Detour(self.params)
         self._overall = Progress(self.params.progress)
         self._descent = Progress(self.params.progress / 2)
+        self._lamps = LampObstacles(self.robot, self.params) if self.params.avoid_lamps else None
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
         params, to_goal = self.params, seen.pose.to_local(goal)
         self._overall.insist(abs(to_goal), seen.dt, params.give_up_time)
         hits = self._memory.around(params.standoff + 2 * params.look_ahead)
+        if self._lamps:
+            self._lamps.update(seen)
+            hits += self._lamps.rims(params.standoff + 2 * params.look_ahead)
         pull = attraction(to_goal, params.k_att, params.r_max)
         push = self._repulsion(hits, abs(to_goal))
         forces = {"attraction": pull, "repulsion": push, "sum": pull + push}

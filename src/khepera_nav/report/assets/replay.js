@@ -24,6 +24,13 @@
     return { group, rays };
   });
 
+  const movingObstacles = map.querySelectorAll(".moving");
+
+  function placing({ x, y, theta }) {
+    const at = `${x[frame] * run.scale} ${-y[frame] * run.scale}`;
+    return `translate(${at}) scale(${run.scale} ${-run.scale}) rotate(${degrees(theta[frame])})`;
+  }
+
   function degrees(angle) {
     return (angle * 180) / Math.PI;
   }
@@ -35,9 +42,9 @@
   function show(wanted) {
     frame = Math.max(0, Math.min(last, wanted));
     const [x, y] = [run.x[frame] * run.scale, -run.y[frame] * run.scale];
-    const placing = `translate(${x} ${y}) scale(${run.scale} ${-run.scale}) rotate(${degrees(run.theta[frame])})`;
+    movingObstacles.forEach((shape, index) => shape.setAttribute("transform", placing(run.moving[index])));
     for (const { group, rays } of robots) {
-      group.setAttribute("transform", placing);
+      group.setAttribute("transform", placing(run));
       run.ranges[frame].forEach((range, sensor) => {
         rays[sensor].setAttribute("x2", range || run.maxRange);
         rays[sensor].classList.toggle("hit", range > 0);
