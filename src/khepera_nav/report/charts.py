@@ -47,11 +47,11 @@ def chart(height: float, width: float = COLUMN_WIDTH, **layout: Any) -> Iterator
 
 @contextmanager
 def panels(
-    rows: int = 1, columns: int = 1, *, height: float = 3.2, width: float = COLUMN_WIDTH, **sharing: Any
+    rows: int = 1, columns: int = 1, *, height: float = 3.2, width: float = COLUMN_WIDTH, **options: Any
 ) -> Iterator[tuple[Figure, Any]]:
     """A chart and its axes, laid out so that the labels fit."""
     with chart(height, width, constrained_layout=True) as figure:
-        yield figure, figure.subplots(rows, columns, **sharing)
+        yield figure, figure.subplots(rows, columns, **options)
 
 
 def legend_above(axes: Any, *entries: Any, columns: int = 4) -> None:

@@ -19,7 +19,7 @@ _STYLE = {"svg.hashsalt": "khepera_nav", "savefig.transparent": True, "text.colo
 def typeset(formula: str) -> Markup:
     """An inline picture that stands on the text's baseline."""
     file = io.BytesIO()
-    with matplotlib.style.context(["default", _STYLE]):  # type: ignore[list-item]
+    with matplotlib.style.context(["default", _STYLE]):
         font = FontProperties(size=_POINTS, math_fontfamily="stix")
         depth = math_to_image(f"${formula}$", file, prop=font, format="svg")
     picture = svg_element(file.getvalue().decode(), formula)

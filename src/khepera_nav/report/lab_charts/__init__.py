@@ -1,0 +1,1 @@
+"""The plots of the labs, a module for each."""
