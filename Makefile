@@ -4,6 +4,7 @@ BIN := .venv/bin
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
 .PHONY: setup demo test test-long test-install lint docs bench bench-profiles bench-speed bench-nodes gazebo test-gazebo
+.PHONY: bench-localisation bench-maps bench-tuning
 
 setup: .venv/installed
 
@@ -51,6 +52,16 @@ bench-speed: setup
 	$(BIN)/pip install --quiet ir-sim==2.12.0
 	$(BIN)/khepera-nav world random --kind clutter --count 100 --seed 1 --out runs/bench/courses/clutter
 	$(BIN)/python benchmarks/speed.py runs/bench/courses/clutter
+
+bench-localisation: setup
+	$(BIN)/khepera-nav world random --kind traps --count 60 --seed 1 --out runs/bench/courses/traps
+	$(BIN)/python benchmarks/localisation.py runs/bench/courses/traps
+
+bench-maps: setup
+	$(BIN)/python benchmarks/maps.py
+
+bench-tuning: setup
+	$(BIN)/python benchmarks/tuning.py runs/bench/tuning
 
 bench-nodes: setup
 	$(BIN)/python benchmarks/nodes.py

@@ -39,3 +39,10 @@ def test_by_itself_it_sends_a_zero_as_it_ends(probe):
         command.process.terminate()
         assert command.process.wait() == 0
         wait_for(lambda: wheels[-1] == ZERO)
+
+
+def test_a_command_moves_nothing_until_the_simulated_clock_has_come(probe):
+    wheels = probe.record_wheels()
+    with node(probe, "wheel_command", "use_sim_time:=true") as command:
+        command.wait_for_output("use_sim_time", lambda: probe.send("cmd_vel", drive(0.1, 0, 5.0)))
+    assert all(rates == ZERO for rates in wheels)

@@ -6,7 +6,7 @@ from time import monotonic, time_ns
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
@@ -31,6 +31,7 @@ _TOPICS = {
     **dict.fromkeys(("odom", "ground_truth"), Odometry),
     "ir/points": PointCloud2,
     "goal_pose": PoseStamped,
+    **dict.fromkeys(("map_pose", "initialpose"), PoseWithCovarianceStamped),
     "waypoints": Path,
     "wheel_cmd": Float64MultiArray,
     "nav_state": String,

@@ -35,7 +35,8 @@ class CommandTopics:
             command, stamp = read_twist(message.twist), to_seconds(message.header.stamp)
             if stamp and node.is_timely(topic, stamp):
                 callback(command, stamp)
-            elif not stamp or stamp > node.now() or command == STOP:  # only an old command to move is a danger
+            # Only an old command to move is a danger; without a clock yet, no age is known and no timeout runs.
+            elif not stamp or 0 < node.now() < stamp or command == STOP:
                 callback(command, None)
 
         self._topics.append(topic)

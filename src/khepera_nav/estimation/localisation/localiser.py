@@ -17,7 +17,7 @@ _WIDTH = 0.07  # of the sensors' reach: so narrow a particle knows which wall it
 _HEADING_WIDTH = 0.06
 _WIDEST_START = 1.0  # of the reach
 _WIDEST_START_HEADING = 0.3
-_MEMORY = 200.0  # metres over which the wheels' errors may change by as much as was first feared
+_MEMORY = 2000.0  # metres over which the wheels' errors may change by as much as was first feared
 _LOOKS_AT_REST = 5  # more readings from one spot would only repeat the same errors
 _STRAY_WEIGHT = 0.1  # an obstacle that the map lacks is far likelier than a wall that is not there
 

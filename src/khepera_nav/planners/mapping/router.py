@@ -1,6 +1,7 @@
 """Routes over the map, on which the unknown counts as free."""
 
 from collections.abc import Set
+from contextlib import suppress
 from math import floor
 
 import numpy as np
@@ -16,6 +17,7 @@ from khepera_nav.planners.mapping.trail import Trail
 
 MAX_CELLS = 4_000_000
 
+_MANY_TILES = 2000
 _REPAIR_CELLS = 15  # each way from the robot
 _LEG_CELLS = 250  # of the straight way from the mapped ground to a far goal
 _DOUBT_COST = 8.0
@@ -44,7 +46,9 @@ class Router:
 
     def plan(self, position: Vector, goal: Vector) -> Route:
         """The best route, or `Unreachable`. The window grows until the obstacles that matter lie wholly inside it."""
-        tiles = self.walls.tiles | (self._doubtful.tiles if self._doubtful else set())
+        tiles = self.walls.tiles | self._doubtful.tiles if self._doubtful else self.walls.tiles
+        if len(tiles) > _MANY_TILES and (route := self._plan_nearby(position, goal)):
+            return route
         needed = [self._tile_of(position)]
         while True:
             window = self._window(needed, tiles)
@@ -70,6 +74,15 @@ class Router:
         detour = search.way_to(target, ahead[rejoin : rejoin + 1])
         mended = Route(np.concatenate([detour, route.points[route.index + rejoin + 1 :]]), route.beyond)
         return mended if mended.length_left <= longest else None
+
+    def _plan_nearby(self, position: Vector, goal: Vector) -> Route | None:
+        """On a building's map all walls hang together, so try ever wider squares round the robot and its goal."""
+        half = abs(goal - position) + 4 * TILE * self._cell
+        while (window := Window.around((position + goal) / 2, half, self._cell)).width ** 2 <= MAX_CELLS:
+            with suppress(Unreachable):
+                return self._plan_within(window, position, goal)
+            half *= 2
+        return None
 
     def _plan_within(self, window: Window, position: Vector, goal: Vector) -> Route:
         search = Search(window, self._costs(window, position), position)
@@ -129,11 +142,11 @@ class Router:
         inside = needed
         while box != (box := _bounds(inside)):
             left, bottom, right, top = box
+            if (right - left + 1) * (top - bottom + 1) * TILE**2 > MAX_CELLS:
+                raise Stuck(f"the obstacles in the way span more than the limit of {MAX_CELLS} cells; raise cell_size")
             inside = [*needed, *((x, y) for x, y in tiles if left - 1 <= x <= right + 1 and bottom - 1 <= y <= top + 1)]
         left, bottom, right, top = box
         width, height = (right - left + 1) * TILE + 4, (top - bottom + 1) * TILE + 4
-        if width * height > MAX_CELLS:
-            raise Stuck(f"the obstacles in the way span more than the limit of {MAX_CELLS} cells; raise cell_size")
         return Window(left * TILE - 2, bottom * TILE - 2, width, height, self._cell)
 
     @staticmethod
