@@ -16,7 +16,7 @@ import pytest
 if not (os.environ.get("CI") or all(map(find_spec, ("rclpy", "viser", "selenium")))):
     pytest.skip("needs the extras ros, view and dev", allow_module_level=True)
 
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
@@ -108,6 +108,18 @@ def test_a_view_joins_nodes_that_come_later_and_a_click_drives_the_robot_there(b
             page.release()
             assert page["robot"] == "epuck, potential_field"
         assert "Traceback" not in command.output
+
+
+def test_on_a_known_map_a_click_is_a_goal_in_the_maps_frame(browser, probe, world):
+    with up(probe, "--world", world, "--known-map", "--noise", "worn", "--view", "--view-port", 0) as command:
+        page, positions = Page(browser, address_in(command)), true_positions(probe)
+        goals = probe.record(PoseStamped, "goal_pose")
+        page.wait_for_robot()
+        wait_for(lambda: "spread" in page.layers and page["localisation"] != "–", "the localised pose")
+        page.click_floor(1.0, 2.4)
+        page.wait_for_text("state", "reached")
+        assert goals[0].header.frame_id == "map"
+        assert math.dist(positions[-1], (1.0, 2.4)) < 0.06
 
 
 def test_stop_drops_the_goal_and_stops_the_wheels(browser, open_floor, tmp_path):

@@ -63,6 +63,12 @@ def test_triangles_cover_a_concave_outline_and_a_maps_cells_exactly():
     assert (triangles.real.max(), triangles.imag.min()) == (2.0, 0.5)
 
 
+def test_the_camera_leaves_out_the_solid_rim_of_a_map():
+    solid = np.ones((20, 20), bool)
+    solid[4:8, 10:16] = False
+    assert shapes.open_part(shapes.cell_triangles(solid, 1.0)) == pytest.approx([10 + 4j, 16 + 8j], abs=0.4)
+
+
 def test_a_click_counts_only_on_the_floor():
     assert floor_point((1, 1, 2), (0.6, 0, -0.8)) == pytest.approx(2.5 + 1j)
     for origin, direction in [((0, 0, 2), (1, 0, 0)), ((0, 0, -2), (0, 0, -1)), ((np.nan, 0, 2), (0, 0, -1))]:
@@ -86,7 +92,7 @@ def test_what_other_nodes_say_stays_text_and_nonsense_is_not_drawn(probe, robot)
         probe.send("markers", MarkerArray(markers=[arrow]))
         probe.send("diagnostics", DiagnosticArray(status=[DiagnosticStatus(name="guard", message=markup)]))
 
-    wait_for(lambda: now.reports and now.arrows, meanwhile=speak)
+    wait_for(lambda: now.reports and now.arrow_colours, meanwhile=speak)
     for html in (readout.status_table(now, "", is_by_hand=False), readout.legend(now), readout.notices([markup])):
         assert "<img" not in html
         assert "&lt;img" in html

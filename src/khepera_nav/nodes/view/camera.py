@@ -2,11 +2,11 @@
 
 from math import radians, tan
 
-import numpy as np
 from viser import ClientHandle
 
 from khepera_nav.geometry import Vector, Vectors
 from khepera_nav.inputs.schema import MAX_MAGNITUDE
+from khepera_nav.nodes.view.shapes import bounds
 
 Triple = tuple[float, float, float]
 
@@ -17,9 +17,7 @@ _LEAST_SLOPE = 0.1  # nearer to the horizon, a pixel is many metres
 
 def look_down(page: ClientHandle, points: Vectors) -> None:
     """Fit the points into the page, with x to the right and y up."""
-    if not points.size:
-        points = np.array([-1 - 1j, 1 + 1j])
-    low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    low, high = bounds(points) if points.size else (-1 - 1j, 1 + 1j)
     centre, size, camera = (low + high) / 2, high - low, page.camera
     aspect = max(camera.image_width, 1) / max(camera.image_height, 1)
     height = _MARGIN * max(size.imag, size.real / aspect) / 2 / tan(_FIELD_OF_VIEW / 2)

@@ -41,7 +41,8 @@ def status_table(now: Telemetry | None, planner: str, *, is_by_hand: bool) -> st
         if is_by_hand:
             rows["Behaviour"] = "driven by hand"
         if pose := now.frames.estimate:
-            rows["Position"] = f"{round(pose.x, 2) + 0:.2f}, {round(pose.y, 2) + 0:.2f} m at {now.speed:.2f} m/s"
+            x, y, speed = (round(value, 2) + 0.0 for value in (pose.x, pose.y, now.speed))  # never -0.00
+            rows["Position"] = f"{x:.2f}, {y:.2f} m at {speed:.2f} m/s"
     return f'<div class="khepera"><table>{"".join(_row(name, text) for name, text in rows.items())}</table></div>'
 
 
@@ -62,7 +63,7 @@ def legend(now: Telemetry | None) -> str:
             ("plan", PLAN, now.plan),
             ("mapped free", SEEN_FREE, now.map),
             ("mapped wall", SEEN_WALL, now.map),
-            *((f"{arrow.name[:40]} →", f"#{bytes(arrow.colour).hex()}", True) for arrow in now.arrows),
+            *((f"{name[:40]} →", f"#{bytes(colour).hex()}", True) for name, colour in now.arrow_colours.items()),
         ]
     keys = (f'<span><i style="background:{colour}"></i>{escape(name)}</span>' for name, colour, due in entries if due)
     return f'<div class="khepera" id="legend">{"".join(keys)}</div>'

@@ -75,7 +75,7 @@ class Scene:
     def extent(self, now: Telemetry | None) -> Vectors:
         """Points that a picture of everything would hold."""
         scenery = self._scenery
-        parts = [scenery.triangles.ravel(), np.array([*scenery.goals, *scenery.lamps], complex)]
+        parts = [np.array(scenery.sights, complex)]
         if now:
             frames, reach = now.frames, now.robot.body.radius + now.robot.ir.max_range
             surroundings = reach if scenery.triangles.size else 5 * reach

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from khepera_nav.geometry import Pose, Vector, Vectors, unit
-from khepera_nav.nodes.view.shapes import NOTHING, Outline, circle, filled, outline_segments
+from khepera_nav.nodes.view.shapes import NOTHING, Outline, circle, filled, open_part, outline_segments
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.loading import load_layout, load_obstacles
 from khepera_nav.world.moving import MovingObstacle
@@ -18,7 +18,8 @@ class Scenery(NamedTuple):
     triangles: Vectors = NOTHING
     edges: Vectors = NOTHING
     start: Pose | None = None
-    goals: tuple[Vector, ...] = ()
+    sights: tuple[Vector, ...] = ()
+    """What a picture of it all must hold."""
     lamps: tuple[Vector, ...] = ()
     movers: tuple[tuple[MovingObstacle, Vectors], ...] = ()
     """Each with its triangles in its own frame."""
@@ -30,10 +31,11 @@ class Scenery(NamedTuple):
 
 def simulated_scenery(world_file: str, robot: RobotProfile) -> Scenery:
     world = load_layout(world_file, robot).world
-    return _scenery(world.obstacles)._replace(
+    scenery, lamps = _scenery(world.obstacles), tuple(complex(*lamp.position) for lamp in world.lamps)
+    return scenery._replace(
         start=world.start_pose,
-        goals=(complex(*world.goal[:2]),),
-        lamps=tuple(complex(*lamp.position) for lamp in world.lamps),
+        sights=(*scenery.sights, *lamps, complex(*world.goal[:2])),
+        lamps=lamps,
         movers=tuple((mover, filled([_outline(mover, 48)])) for mover in world.moving_obstacles),
     )
 
@@ -45,7 +47,9 @@ def known_scenery(map_file: str, robot: RobotProfile, scale: float | None) -> Sc
 def _scenery(obstacles: list[Obstacle]) -> Scenery:
     is_detailed = len(obstacles) <= _MOST_IN_DETAIL
     outlines = [_outline(obstacle, 48 if is_detailed else 12) for obstacle in obstacles]
-    return Scenery(filled(outlines), outline_segments(outlines) if is_detailed else NOTHING)
+    triangles = filled(outlines)
+    edges = outline_segments(outlines) if is_detailed else NOTHING
+    return Scenery(triangles, edges, sights=tuple(open_part(triangles)))
 
 
 def _outline(obstacle: Obstacle, corners: int) -> Outline:

@@ -14,6 +14,7 @@ Outline = Sequence[Vector] | Vectors
 
 NOTHING: Vectors = np.empty((0, 2), complex)
 
+_SAMPLES = 80
 _CHI_SQUARED_95 = 5.991  # with two degrees of freedom
 
 
@@ -54,6 +55,23 @@ def filled(outlines: Sequence[Outline]) -> Vectors:
     polygons = np.array([as_polygon(list(outline)) for outline in outlines], dtype=object)
     x, y = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygons)).T
     return np.asarray(x + 1j * y, complex).reshape(-1, 4)[:, :3]
+
+
+def open_part(triangles: Vectors) -> Vectors:
+    """Opposite corners of what the triangles' bounding box has to show: a map is often mostly solid."""
+    if not triangles.size:
+        return triangles.ravel()
+    xs, ys = (np.linspace(axis.min(), axis.max(), _SAMPLES) for axis in (triangles.real, triangles.imag))
+    step = complex(xs[1] - xs[0], ys[1] - ys[0])
+    samples = (xs[:-1, None] + 1j * ys[:-1] + step / 2).ravel()
+    tree = shapely.STRtree(shapely.polygons(np.stack([triangles.real, triangles.imag], axis=-1)))
+    free = np.delete(samples, tree.query(shapely.points(samples.real, samples.imag), "intersects")[0])
+    return bounds(free if free.size else samples) + np.array([-step, step])
+
+
+def bounds(points: Vectors) -> Vectors:
+    """The lower left and the upper right corner."""
+    return np.array([complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())])
 
 
 def cell_triangles(is_set: NDArray[np.bool_], cell_size: float) -> Vectors:

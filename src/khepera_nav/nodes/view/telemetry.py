@@ -77,6 +77,8 @@ class Telemetry:
         self.map: Map | None = None
         self.goals: list[Line] = []
         self.arrows: list[Arrow] = []
+        self.arrow_colours: dict[str, tuple[int, int, int]] = {}
+        """Also of those that have just gone, so that the legend keeps still."""
         self.status: NavStatus | None = None
         self.reports: dict[str, str] = {}
         """What the guard and the localisation last said of themselves."""
@@ -170,6 +172,8 @@ class Telemetry:
             Arrow(marker.ns, _colour(marker.color), _line(marker.header, marker.points))
             for marker in arrows[:MOST_ARROWS]
         ]
+        colours = self.arrow_colours | {arrow.name: arrow.colour for arrow in self.arrows}
+        self.arrow_colours = dict(list(colours.items())[-MOST_ARROWS:])
 
     def _on_status(self, message: DiagnosticArray) -> None:
         self.status = read_status(message) or self.status
