@@ -4,7 +4,10 @@ import json
 
 import numpy as np
 import pytest
+from nav_msgs.msg import MapMetaData, OccupancyGrid
 
+from khepera_nav.nodes.map_client import read_grid
+from khepera_nav.nodes.messages import BadMessageError
 from khepera_nav.world.loading import load_obstacles, load_world
 from map_rig import SHARED_MAPS, drive_across, write_map
 from ros_rig import Probe, khepera_nav, up
@@ -12,7 +15,7 @@ from ros_rig import Probe, khepera_nav, up
 
 @pytest.mark.parametrize("name", SHARED_MAPS)
 def test_a_real_map_is_driven_from_end_to_end(tmp_path, shared_data, name):
-    assert drive_across(shared_data, name, tmp_path)["ros"]
+    assert drive_across(shared_data, name, tmp_path, "--no-ros")["outcome"] == "reached"
 
 
 def test_noise_is_simplified_until_it_fits_a_world_file(tmp_path, robot):
@@ -41,3 +44,9 @@ def test_without_nodes_no_map_is_saved(tmp_path):
     ended = khepera_nav("world", "save-map", "--namespace", "nobody", "--timeout", "0.2", "--out", tmp_path / "a.yaml")
     assert (ended.returncode, list(tmp_path.iterdir())) == (1, [])
     assert "no map came on /nobody/map" in ended.stderr
+
+
+@pytest.mark.parametrize(("width", "resolution", "cause"), [(3, 0.1, "2 cells for a size of 3 by 1"), (2, 0.0, "is 0")])
+def test_a_map_message_that_makes_no_sense_is_refused(width, resolution, cause):
+    with pytest.raises(BadMessageError, match=cause):
+        read_grid(OccupancyGrid(info=MapMetaData(width=width, height=1, resolution=resolution), data=[0, 100]))

@@ -26,9 +26,6 @@ from khepera_nav.world.writer import world_text
 app = Typer(help="Make, convert and draw worlds and maps.", no_args_is_help=True)
 
 AnyWorld = Annotated[str, Argument(help="A world file, a Nav2 map, a picture, SDF, or a bundled world's name.")]
-Start = Annotated[Optional[tuple[float, float, float]], Option(metavar="X Y THETA", help="Start here.")]
-Goal = Annotated[Optional[tuple[float, float]], Option(metavar="X Y", help="Drive here.")]
-Scale = Annotated[Optional[float], Option(metavar="METRES", help="The size of a pixel, if the world is a picture.")]
 
 _YAML = (".yaml", ".yml")
 _DRAWINGS = (".png", ".svg", ".html")
@@ -62,9 +59,9 @@ def random(
 def export(
     world: AnyWorld,
     out: Annotated[Optional[Path], Option(help="A .world or .sdf file.", show_default="WORLD.world")] = None,
-    start: Start = None,
-    goal: Goal = None,
-    scale: Scale = None,
+    start: options.Start = None,
+    goal: options.Goal = None,
+    scale: options.Scale = None,
     robot: options.Robot = None,
     as_json: options.Json = False,
 ) -> None:
@@ -82,9 +79,9 @@ def export(
 def import_world(
     world: AnyWorld,
     out: Annotated[Optional[Path], Option(help="A .yaml file.", show_default="WORLD_world.yaml")] = None,
-    start: Start = None,
-    goal: Goal = None,
-    scale: Scale = None,
+    start: options.Start = None,
+    goal: options.Goal = None,
+    scale: options.Scale = None,
     robot: options.Robot = None,
     as_json: options.Json = False,
 ) -> None:
@@ -102,9 +99,9 @@ def import_world(
 def show(
     world: AnyWorld,
     out: Annotated[Optional[Path], Option(help="A .png, .svg or .html file.", show_default="WORLD_world.png")] = None,
-    start: Start = None,
-    goal: Goal = None,
-    scale: Scale = None,
+    start: options.Start = None,
+    goal: options.Goal = None,
+    scale: options.Scale = None,
     robot: options.Robot = None,
     as_json: options.Json = False,
 ) -> None:

@@ -112,7 +112,7 @@ def _numbers_in(file: BinaryIO, count: int) -> NDArray[np.int32]:
         text = re.sub(_COMMENT, b" ", text + b"\n").strip(b"\x1a \t\r\n")
         if stray := text.translate(None, b"0123456789 \t\r\n")[:1]:
             raise ValueError(f"the image is damaged: {stray.decode('latin-1')!r} is among its numbers")
-        pieces.append(np.fromstring(text, float, sep=" ").clip(0, 2**30).astype(np.int32))
+        pieces.append(np.fromstring(text, np.int64, sep=" ").clip(0, 2**30).astype(np.int32))
         found += len(pieces[-1])
     return np.concatenate(pieces)[:count]
 

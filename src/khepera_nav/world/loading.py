@@ -24,7 +24,7 @@ _MOST_NOTES = 50
 
 
 def is_sdf(name_or_path: str | Path) -> bool:
-    return Path(name_or_path).suffix.lower() in SDF_ENDINGS
+    return Path(name_or_path).suffix.lower() in (*SDF_ENDINGS, ".model")  # as Nav2 names its worlds
 
 
 def find_world(name_or_path: str | Path) -> Path:
