@@ -9,10 +9,11 @@ from khepera_nav.control.move_plan import checked_plan
 from khepera_nav.control.moves import parse_move
 from khepera_nav.experiments.move import move_in_process
 from khepera_nav.experiments.run import RunConfig
+from khepera_nav.inputs.bundled import bundled_names
 from khepera_nav.stack import StackConfig
 from khepera_nav.world.model import World
 
-PROFILES = ["khepera3", "khepera3_fw3", "khepera2", "khepera4", "epuck", "arduino"]
+PROFILES = bundled_names("config/robots")
 HEADINGS = st.none() | st.floats(-math.pi, math.pi)
 
 

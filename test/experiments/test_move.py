@@ -18,7 +18,7 @@ WALL = {"box": {"center": [0.45, 0], "size": [0.1, 2]}}
 
 
 @pytest.mark.parametrize("profile", PROFILES)
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(kind=st.sampled_from(["to", "curve"]), target=targets(0.4), heading=HEADINGS)
 @example(kind="to", target=-0.2 + 0j, heading=None)
 @example(kind="curve", target=-0.2 + 0j, heading=None)

@@ -10,6 +10,7 @@ import pytest
 if find_spec("rclpy") is None and not environ.get("CI"):
     pytest.skip("ROS is not installed", allow_module_level=True)
 
+from geometry_msgs.msg import TwistStamped
 from std_srvs.srv import Trigger
 
 from move_rig import assert_near
@@ -38,12 +39,17 @@ def test_an_external_robot_reaches_a_pose_behind_it(external):
     assert not robot.is_moving
 
 
+def stop_by_hand(_, probe, __):
+    if probe.publisher(TwistStamped, "cmd_vel_teleop").get_subscription_count() == 2:  # the guard and the move
+        probe.send("cmd_vel_teleop", drive(0))
+
+
 @pytest.mark.parametrize(
     ("disturb", "reason"),
     [
         (lambda mover, *_: mover.send_signal(signal.SIGINT), "cancelled"),
         (lambda mover, *_: mover.send_signal(signal.SIGTERM), "cancelled"),
-        (lambda _, probe, __: probe.send("cmd_vel_teleop", drive(0.011)), "someone else is driving"),
+        (stop_by_hand, "someone else is driving"),
         (lambda _, __, robot: robot.muted.add("ir/raw"), "the guard has no IR"),
     ],
     ids=["Ctrl-C", "SIGTERM", "teleop", "silent IR"],
@@ -70,11 +76,11 @@ def test_it_leaves_a_robot_alone_that_is_on_its_way_to_a_goal(external):
 
 def test_it_takes_the_robot_and_the_message_type_from_the_guard_which_can_block_it(tmp_path):
     world = tmp_path / "wall.yaml"
-    world.write_text("{start: [0, 0, 0], goal: [0, 0], obstacles: [{box: {center: [0.15, 0], size: [0.1, 1]}}]}")
+    world.write_text("{start: [0, 0, 0], goal: [0, 0], obstacles: [{box: {center: [0.13, 0], size: [0.1, 1]}}]}")
     with Probe() as probe, up(probe, "--world", world, "--robot", "epuck", "-p", "stamped_cmd_vel=false"):
         wheels = probe.record_wheels()
         status, result = move(probe, "to", 1, 0)
         assert (status, result["outcome"], result["robot"]) == (1, "stuck", "epuck")
         assert result["reason"].startswith("the guard blocked the way")
-        assert 0.93 < result["position_error_m"] < 0.99
+        assert 0.95 < result["position_error_m"] < 0.995
         wait_for(lambda: wheels[-1] == ZERO, "the wheels to stop")

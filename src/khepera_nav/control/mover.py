@@ -78,7 +78,10 @@ class Mover:
         self.behaviour = "settling"
         self._time_settling += seen.dt
         ahead, _, turn = pose_error(self._target, seen.pose)
-        is_there = abs(ahead) <= self._aim[0] and abs(turn) <= self._aim[1]
+        # A firmware that drives low speeds as pulses would hunt round a fixed aim, so the aim widens.
+        share = min(self._time_settling / _SETTLING_TIME, 1.0)
+        near, aligned = (aim + share * (accept - aim) for aim, accept in zip(self._aim, self._accept))
+        is_there = abs(ahead) <= near and abs(turn) <= aligned
         if not is_there and self._time_settling < _SETTLING_TIME:
             self._time_still = 0.0
             seconds = max(response_time(self._robot), abs(ahead) / self._speed)
@@ -104,7 +107,8 @@ class Mover:
             self._give_up()
         else:
             rest = pose_error(self._target, pose)
-            self._track(Tracker(self._robot, pose, turn_and_drive(rest.position, rest.theta), self._speed))
+            way = rest.position if abs(rest.position) > self._accept[0] else 0j
+            self._track(Tracker(self._robot, pose, turn_and_drive(way, rest.theta), self._speed))
 
     def _give_up(self) -> Velocity:
         return self._finish("stuck", f"{self.place} got no further, {describe_error(self.error)} from its end")

@@ -109,7 +109,7 @@ class _Drive:
         self._seconds, self._heard_at = 0.0, -inf
         self._guard_says = self._nav_state = ""
         self._hindrance = -inf, ""
-        self._sent: deque[Velocity] = deque(maxlen=1000)
+        self._unechoed: deque[Velocity] = deque(maxlen=1000)
         kind = command_type(self._is_stamped)
         self._commands = node.create_publisher(kind, "cmd_vel_teleop", RELIABLE)
         node.create_subscription(kind, "cmd_vel_teleop", self._on_teleop, BEST_EFFORT)
@@ -123,6 +123,7 @@ class _Drive:
         start = self._wait_until_ready()
         self._target = self._plan.end_from(start.pose)
         try:
+            self._step(start, self._target)
             if not self._spinner.spin_until(lambda: self._has_ended(since=start.stamp), inf):
                 self._finish("idle", "cancelled")
         finally:
@@ -201,13 +202,17 @@ class _Drive:
 
     def _send(self, command: Velocity) -> None:
         """Without a stamp, so that it suits the nodes on any clock."""
-        self._sent.append(command)
+        self._unechoed.append(command)
         twist = twist_message(command)
         self._commands.publish(TwistStamped(twist=twist) if self._is_stamped else twist)
 
     def _on_teleop(self, message: Any) -> None:
+        """It hears its own commands too, each once. Any other, even a stop, is someone taking over."""
         twist = message.twist if self._is_stamped else message
-        if self._target and Velocity(twist.linear.x, twist.angular.z) not in self._sent:
+        if (command := Velocity(twist.linear.x, twist.angular.z)) in self._unechoed:
+            while self._unechoed.popleft() != command:
+                pass  # that echo was lost
+        elif self._target:
             self._finish("idle", "someone else is driving on cmd_vel_teleop")
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:

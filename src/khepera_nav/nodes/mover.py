@@ -16,6 +16,8 @@ class MoverParameters(Parameters):
 
 
 class MoverNode(PlannerNode):
+    """It has a planner's topics, so that the run is stepped and recorded as any other, but another navigator."""
+
     def __init__(self) -> None:
         super().__init__("random_walk")
         params = self.declare(MoverParameters)

@@ -111,7 +111,8 @@ class KinematicsLab(Lab):
         chosen = drives[_CHOSEN]
         yield (
             "The simulator's wheels are told to roll those travels, with no feedback: once on an ideal robot, and "
-            f"once on an imperfect one, with the noise preset “{params.noise}”."
+            f"once on an imperfect one, with the noise preset “{params.noise}”. The simulator moves by the same "
+            "arcs in small steps, so the ideal robot departs only if its profile models the motors."
         )
         yield _draw_forward(chosen, self._base)
         yield _draw_errors(chosen, self.robot.period)
@@ -147,13 +148,16 @@ class KinematicsLab(Lab):
         )
         yield _draw_solutions(drives)
         yield _draw_lengths(base, abs(complex(self.params.x, self.params.y)))
-        header = ["solution", "left, right (mm)", "ideal, blind", "imperfect, blind", "ideal, tracked", "time (s)"]
+        rows = []
+        for name, chain in arcs.items():
+            pairs = [f"{1000 * left:.1f}, {1000 * right:.1f}" for left, right in (a.wheel_travels(base) for a in chain)]
+            rows.append([name, *pairs, *[""] * (3 - len(pairs))])
+        yield Table(["solution", "left, right (mm)", "then", "then"], rows)
+        header = ["error at the end", "ideal, blind", "imperfect, blind", "ideal, tracked", "tracked in (s)"]
         rows = []
         for name, drive in drives.items():
-            pairs = [arc.wheel_travels(base) for arc in arcs[name]]
-            travels = "; then ".join(f"{1000 * left:.1f}, {1000 * right:.1f}" for left, right in pairs)
             errors = drive.error(drive.ideal), drive.error(drive.imperfect), runs[name].error
-            rows.append([name, travels, *map(_describe, errors), f"{seconds[name]:.1f}"])
+            rows.append([name, *map(_describe, errors), f"{seconds[name]:.1f}"])
         yield Table(header, rows)
         line, curve = (sum(abs(arc.length) for arc in arcs[name]) for name in ("turn and drive", "one arc"))
         position = max(abs(run.error.position) for run in runs.values())

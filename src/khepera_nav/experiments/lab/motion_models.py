@@ -43,7 +43,7 @@ class MotionModelsParameters(Parameters):
     max_steering: float = parameter(0.7, "The bicycle's largest steering angle", unit="rad", range=(0.05, 1.5))
     offset: float = parameter(0.04, "LQR starts this far left of its line", unit="m", range=(-0.2, 0.2), scale="pace")
     heading_offset: float = parameter(0.3, "LQR starts turned by this much", unit="rad", range=(-1.2, 1.2))
-    effort_cost: float = parameter(1.0, "Multiplies R; at 1, the gains are those of `move`", range=(0.1, 100))
+    effort_cost: float = parameter(1.0, "Multiplies R; at 1, the gains are those of the move command", range=(0.1, 100))
 
 
 class MotionModelsLab(Lab):
@@ -61,6 +61,7 @@ class MotionModelsLab(Lab):
     def _integration(self) -> Iterator[Block]:
         v, omega, duration = self.params.v, self.params.omega, self.params.duration
         yield Heading("Three integration rules")
+        yield r"A robot that drives at the speed $v$ and turns at the rate $\omega$ obeys"
         yield Equation(r"\dot{x} = v\,\cos\,\theta,", r"\dot{y} = v\,\sin\,\theta,", r"\dot{\theta} = \omega")
         yield (
             r"In a step $\Delta t$, this unicycle rolls $\Delta s = v\,\Delta t$ and turns by $\Delta\theta = "
