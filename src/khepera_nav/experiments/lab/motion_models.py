@@ -240,7 +240,7 @@ class MotionModelsLab(Lab):
             [
                 label,
                 *(f"{figure:.2f}" for figure in (gain[1, 1], gain[1, 2], np.abs(run[:, 5]).max())),
-                f"{distance:.3f}" if distance < inf else "beyond the line",
+                f"{distance:.3f}" if distance < inf else "never",
                 f"{1000 * abs(run[-1, 2]):.2f}",
             ]
             for (label, run), gain, distance in zip(labelled.items(), gains, distances)
@@ -256,10 +256,14 @@ class MotionModelsLab(Lab):
         yield Table(header, rows)
         _, x, y = runs[0][:, :3].T
         departure = np.abs(np.interp(x, *linear[:, :2].T) - y).max()
-        recovery = f"after {distances[0]:.2f} m" if distances[0] < inf else "only beyond the end of the line"
+        recovery = (
+            f"brings the offset within 5% of its peak after {distances[0]:.2f} m"
+            if distances[0] < inf
+            else "does not bring the offset within 5% of its peak in this run"
+        )
         yield Finding(
-            f"LQR brings the offset within 5% of its peak {recovery}, and ends {1000 * abs(y[-1]):.2f} mm from the "
-            f"line. The simulated path keeps within {1000 * departure:.1f} mm of the linear model's."
+            f"LQR {recovery}, and ends {1000 * abs(y[-1]):.2f} mm from the line. "
+            f"The simulated path keeps within {1000 * departure:.1f} mm of the linear model's."
         )
         yield Measure("recovery_distance_m", "LQR recovers within", distances[0], "m", ".2f")
         yield Measure("final_offset_m", "Offset at the end", abs(y[-1]), "mm", ".2f")
