@@ -85,3 +85,5 @@ def test_wall_following_ends_the_zeno_switching_and_holds_its_standoff(lab):
     assert measured["switches_without_following"] > 200
     assert measured["switches_with_following"] < 20
     assert measured["standoff_held_m"] == pytest.approx(0.15, abs=0.005)
+    assert "60 mm collides" in lab("behaviours").page  # the body is wider
+    assert "300 mm loses the wall" in lab("behaviours").page  # the sensors do not reach

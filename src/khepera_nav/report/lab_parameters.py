@@ -29,4 +29,4 @@ def _shown(value: Any) -> str:
 def _allowed(declared: Declaration) -> str:
     if declared.low is not None:
         return f"{declared.low:g} to {declared.high:g}"
-    return "true, false" if isinstance(declared.default, bool) else ", ".join(declared.choices)
+    return "true, false" if isinstance(declared.default, bool) else ", ".join(declared.choices) or "text"

@@ -25,7 +25,7 @@ _BEHAVIOURS = "go_to_goal", "avoid", "follow_left", "follow_right"
 _FAR_AWAY = 0.0, 100.0  # a goal that is never met
 _SETTLED = 3.0  # degrees
 _STEP_TIME = 4.0
-_STANDOFF_FACTORS = 0.7, 0.85, 1.0, 1.15, 1.3
+_STANDOFF_FACTORS = 0.4, 0.7, 1.0, 1.4, 2.0
 
 
 class BehavioursLabParameters(Parameters):
@@ -38,7 +38,7 @@ class BehavioursLabParameters(Parameters):
     danger_distance: float = parameter(
         0.04, "A reading nearer than this means avoid", unit="m", range=(0.001, 2), scale="reach"
     )
-    duration: float = parameter(40.0, "Of the runs that may never end", unit="s", range=(10, 120))
+    duration: float = parameter(40.0, "Of the Zeno runs; a behaviour alone gets half", unit="s", range=(10, 120))
 
 
 def _alone(behaviour: str) -> type[Planner]:
@@ -191,26 +191,32 @@ class BehavioursLab(Lab):
             for index, standoff in enumerate(asked, 1)
         ]
         held = [_held_distance(trip) for trip in trips]
-        yield f"The robot follows a straight wall on its right for {seconds:g} s, with five standoffs."
+        farthest = max(trip.points.real.max() for trip in trips)
+        yield (
+            f"The robot follows a straight wall on its right for {seconds:g} s, with five standoffs. A standoff is "
+            f"measured from the centre, so it must clear the body, whose radius is {1000 * robot.body.radius:.0f} mm, "
+            f"and keep the wall within the sensors' reach of {1000 * robot.ir.reach:.0f} mm beyond that."
+        )
         yield draw_lines(
             "The distance from the wall. The dashes are the standoffs.",
             {f"{standoff:.3f} m": (trip.points.real, trip.points.imag) for standoff, trip in zip(asked, trips)},
-            {f"_{standoff}": ([0, trips[0].points.real.max()], [standoff] * 2) for standoff in asked},
+            {f"_{standoff}": ([0, farthest], [standoff] * 2) for standoff in asked},
             xlabel="along the wall (m)",
             ylabel="from the centre to the wall (m)",
         )
         yield draw_lines(
-            "The mean distance over the second half of each run that did not collide.",
+            "The mean distance over the second half of each run that kept to the wall.",
             {"held": (asked, held)},
             {"asked for": (asked, asked)},
             marker="o",
             xlabel="standoff (m)",
             ylabel="distance held (m)",
         )
-        results = [
-            f"{1000 * standoff:.0f} mm " + ("collides" if np.isnan(distance) else f"gives {1000 * distance:.0f} mm")
-            for standoff, distance in zip(asked, held)
-        ]
+        results = []
+        for standoff, distance, trip in zip(asked, held, trips):
+            failure = "collides" if trip.outcome == "collided" else "loses the wall"
+            result = failure if np.isnan(distance) else f"averages {1000 * distance:.0f} mm"
+            results.append(f"{1000 * standoff:.0f} mm {result}")
         yield Finding(f"Along a straight wall, a standoff of {'; '.join(results)}.")
         yield Measure("standoff_held_m", "Standoff held", held[_STANDOFF_FACTORS.index(1)], "mm", ".0f")
         yield Data(
@@ -256,4 +262,7 @@ def _describe_response(settling: float, overshoot: float) -> str:
 
 
 def _held_distance(trip: Trip) -> float:
-    return nan if trip.outcome == "collided" else float(trip.points.imag[len(trip.points) // 2 :].mean())
+    """NaN if it hits the wall, or strays out of sight of it."""
+    distances = trip.points.imag[len(trip.points) // 2 :]
+    is_lost = distances.max() > trip.robot.body.radius + trip.robot.ir.max_range
+    return nan if trip.outcome == "collided" or is_lost else float(distances.mean())

@@ -139,7 +139,7 @@ class IrModelLab(Lab):
         labels: dict[str, Any] = {"xlabel": "angle turned ψ (°)", "ylabel": "reading, as a share of the scale"}
         wall_curves, post_curves = ({label: (_ANGLES, y) for label, y in each.items()} for each in (at_wall, at_post))
         yield draw_lines("Turning before the wall.", wall_curves, _as_theory(_ANGLES, expected), **labels)
-        narrow, wide = (np.count_nonzero(values) * (_ANGLES[1] - _ANGLES[0]) for values in at_post.values())
+        narrow, wide = (np.count_nonzero(values[1:]) * (_ANGLES[1] - _ANGLES[0]) for values in at_post.values())
         reach = min(90, params.opening_deg / 2 + narrow + 5)
         yield draw_lines(
             "Turning before the post. Each step is a ray that meets it or leaves it.",

@@ -111,7 +111,9 @@ class OdometryDriftLab(Lab):
             "it. All the robots therefore believe in the same path and the same covariance."
         )
         yield draw_route(belief, errors, ends)
-        yield draw_clouds(belief.covariances[-1], {"slip": errors[:, -1]}, "The end of the route, enlarged.")
+        yield draw_clouds(
+            belief.covariances[-1], {"slip": errors[:, -1]}, "The errors at the end. The cross is their mean."
+        )
         yield draw_spread(belief, _rms(errors))
         yield draw_distribution(distances[-1])
         header = ["after leg", "RMS error (mm)", "predicted (mm)", "heading (°)", "predicted (°)", "inside the ellipse"]
