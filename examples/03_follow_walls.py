@@ -1,4 +1,4 @@
-"""A planner with a memory: it follows a wall until it is nearer to the goal than where it met it, or gives up.
+"""Two behaviours: it follows a wall until it is nearer to the goal than where it met it, or gives up.
 
 khepera-nav run dead_end --planner examples/03_follow_walls.py:Bug
 """
@@ -22,7 +22,7 @@ class Bug(Planner):
         self.met_at, self.time_on_wall = inf, 0.0
 
     def step(self, seen: Observation, goal: Vector) -> Decision:
-        self.hits = [*self.hits[-200:], *seen.hits]  # a corner leaves the rays before the robot is round it
+        self.hits = [*self.hits[-200:], *seen.hits]
         to_goal, standoff = seen.pose.to_local(goal), self.params.standoff
         wall = min(map(seen.pose.to_local, self.hits), key=abs, default=complex(inf))
         is_in_the_way = abs(wall) < min(1.2 * standoff, abs(to_goal)) and (wall / to_goal).real > 0

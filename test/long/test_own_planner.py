@@ -65,7 +65,7 @@ def test_a_killed_tuning_resumes_to_the_same_result_with_any_jobs(tmp_path):
 @needs_ros
 def test_through_the_nodes_it_drives_just_as_it_does_without_ros(tmp_path):
     (file := tmp_path / "my planner: 'ü'.py").write_text((EXAMPLES / "02_avoid_obstacles.py").read_text())
-    (values := tmp_path / "values.yaml").write_text("/**/planner: {ros__parameters: {push: 0.6}}")
+    (values := tmp_path / "values.yaml").write_text("/**/planner: {ros__parameters: {reach: 0.13}}")
     run = ["run", "pillar", "--planner", f"{file}:Avoid", "--params", values, "-p", "speed=0.15", "--out"]
     assert in_a_process(*run, tmp_path / "nodes")[0] == in_a_process(*run, tmp_path / "alone", "--no-ros")[0] == 0
     nodes, alone = (

@@ -37,7 +37,7 @@ def tune(
     planner: options.Planner = DEFAULT_PLANNER,
     vary: Vary = None,
     test: TestCourse = None,
-    generations: Annotated[int, Option(help="How many rounds the search has.")] = 15,
+    generations: Annotated[int, Option(help="How many rounds the search has.")] = 10,
     population: Annotated[int, Option(help="How many sets of values a round tries.")] = 12,
     batch: Annotated[int, Option(help="In how many worlds it tries each.")] = 6,
     resume: Annotated[bool, Option("--resume", help="Keep the runs already made, even of a finished tuning.")] = False,

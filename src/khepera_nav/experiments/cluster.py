@@ -4,10 +4,12 @@ import logging
 import pickle
 import sys
 from collections.abc import Callable, Generator, Iterable
+from concurrent import futures
 from contextlib import suppress
 from importlib.util import find_spec
 from itertools import islice
 from queue import Empty, SimpleQueue
+from threading import Thread
 from time import monotonic, sleep
 from typing import Any
 
@@ -20,6 +22,7 @@ WORKER_TIMEOUT = 20.0
 
 _LOOK_EVERY = 1.0
 _TASKS_PER_THREAD = 3  # enough that none waits for the network
+_NOT_YET = object()  # the answer went down with its worker, and is being worked out again
 
 
 class Cluster:
@@ -55,7 +58,7 @@ class Cluster:
                 return
             with suppress(Empty):
                 future = done.get(timeout=_LOOK_EVERY)
-                if (answer := self._collect(future)) is None:
+                if (answer := self._collect(future)) is _NOT_YET:
                     future.add_done_callback(done.put)
                 else:
                     yield under_way.pop(future), answer
@@ -67,7 +70,6 @@ class Cluster:
             self._client.close(timeout=2)
 
     def _collect(self, future: Any) -> Any:
-        """None if the answer went down with its worker, and is being worked out again."""
         from distributed import KilledWorker
 
         try:
@@ -78,7 +80,7 @@ class Cluster:
             if future.status == "cancelled":
                 raise self._lost() from None
             if future.status != "error":
-                return None
+                return _NOT_YET
             raise RunError(f"{self._flag}: a worker cannot do the runs: {type(error).__name__}: {error}") from None
 
     def _wait_for_threads(self) -> int:
@@ -116,13 +118,24 @@ def _connect(address: str) -> Any:
         raise InputError("--scheduler: needs Dask. Install this package with its [cluster] extra.")
     from distributed import Client
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # it logs a traceback for what it also raises
+    for name in ("distributed", "distributed.client"):  # each logs a traceback for what it also raises
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     advice = "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError(f"--scheduler: is empty. {advice}")
+    connection = futures.Future[Any]()
+
+    def connect() -> None:
+        try:
+            connection.set_result(Client(address, timeout=ANSWER_TIMEOUT, set_as_default=False))
+        except Exception as error:
+            connection.set_exception(error)
+
+    # Dask's own timeout does not cover a port that takes the call and then says nothing.
+    Thread(target=connect, daemon=True).start()
     try:
-        return Client(address, timeout=ANSWER_TIMEOUT, set_as_default=False)
-    except OSError:
+        return connection.result(ANSWER_TIMEOUT)
+    except (OSError, futures.TimeoutError):
         raise InputError(f"--scheduler {address}: no answer within {ANSWER_TIMEOUT:g} s. {advice}") from None
     except Exception as error:
         raise InputError(f"--scheduler {address}: {str(error).rstrip('.')}. {advice}") from None

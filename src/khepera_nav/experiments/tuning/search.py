@@ -19,8 +19,8 @@ from khepera_nav.planners.own.places import FAILED
 
 SUMMARY_VERSION = 1
 
-_FINAL_WORLDS = 30
-_FINAL_GENERATIONS = 3  # the last few each send their mean and their best
+_FINAL_WORLDS = 24
+_FINAL_GENERATIONS = 2  # the last few each send their mean and their best
 
 Generation = dict[str, Any]
 

@@ -6,6 +6,7 @@ from math import asinh, ceil, floor, sinh
 from khepera_nav.geometry import clamp
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.parameters import Declaration
+from khepera_nav.inputs.schema import MAX_MAGNITUDE
 from khepera_nav.planners.base import PlannerParameters
 from khepera_nav.stack import StackConfig
 
@@ -25,6 +26,7 @@ class Axis:
     """
 
     def __init__(self, name: str, declared: Declaration, default: float, start: float, low: float, high: float) -> None:
+        low, high = max(low, -MAX_MAGNITUDE), min(high, MAX_MAGNITUDE)  # no parameter takes more
         self.name, self.declared, self.start, self.low, self.high = name, declared, start, low, high
         typical = abs(default) or abs(start) or min((high - low) / 10, 1.0)
         self._linear_below = low if low > 0 else typical if low < 0 else typical / 4

@@ -10,6 +10,7 @@ from khepera_nav.inputs.parameters import Parameters, parameter
 from khepera_nav.planners.base import Decision, GiveUp, Grid, Planner, Stuck, Unreachable
 from khepera_nav.planners.own.answers import checked_decision, checked_grid, checked_plan
 from khepera_nav.planners.own.calls import PlannerError, call_user, describe_error
+from khepera_nav.planners.own.hangs import Hang
 from khepera_nav.planners.own.places import FAILED, Place, one_line
 from khepera_nav.planners.own.returns import place_that_returned
 from khepera_nav.robot.profile import RobotProfile
@@ -78,7 +79,7 @@ class ContainedPlanner(Planner):
         except GiveUp as error:
             self._fail(describe_error(error, self.home))
         except PlannerError as error:
-            self._fail(str(error))
+            self._fail(_with_advice(error))
 
     def _ask(self, name: str, check: Callable[[object], T], *arguments: Any) -> T | None:
         if self._planner is None:
@@ -94,7 +95,7 @@ class ContainedPlanner(Planner):
             self.verdict = kind(one_line(str(given)) or "the planner gave up")
             return None
         except PlannerError as error:
-            self._fail(str(error))
+            self._fail(_with_advice(error))
             return None
         try:
             return check(answer)
@@ -109,6 +110,10 @@ class ContainedPlanner(Planner):
 def definition_of(function: object) -> Place | None:
     code = getattr(function, "__code__", None)
     return Place(code.co_filename, code.co_firstlineno, code.co_name) if code else None
+
+
+def _with_advice(error: PlannerError) -> str:
+    return f"{error}; if it is only slow, raise step_timeout" if isinstance(error.__cause__, Hang) else str(error)
 
 
 def _copy(seen: Observation) -> Observation:
