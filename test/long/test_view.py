@@ -184,6 +184,11 @@ def test_a_slider_sets_the_planners_parameter_and_follows_it(browser, open_floor
     request = SetParameters.Request(parameters=[Parameter("speed", value=0.2).to_parameter_msg()])
     open_floor.call(SetParameters, "mapping/set_parameters", request)
     wait_for(lambda: field.get_attribute("value") == "0.2", "the slider to follow")
+    browser.execute_script("arguments[0].scrollIntoView()", field)
+    in_sight = (
+        "const box = arguments[0].getBoundingClientRect(); return document.elementFromPoint(box.x + 9, box.y + 9)"
+    )
+    assert browser.execute_script(in_sight, page.button("Stop")).text == "Stop"
 
 
 def test_the_page_asks_for_nothing_from_elsewhere_and_offers_no_sharing(browser, open_floor):

@@ -23,15 +23,13 @@ class Following:
         self.telemetry: Telemetry | None = None
         """None while there are no nodes."""
         self.scenery = NO_SCENERY
+        self.is_loading = False
+        """While a node's parameters or the world are still to come, and with them the frames' places."""
         self.problems: dict[str, str] = {}
         self._node = node
         self._settings: tuple[str, str, str] | None = None
         self._source: object = None
         self._loading: Future[Scenery] | None = None
-
-    @property
-    def is_loading(self) -> bool:
-        return self._loading is not None or not all(peer.values for peer in self.peers.by_role.values())
 
     @property
     def is_lockstep(self) -> bool:
@@ -47,6 +45,7 @@ class Following:
         if has_changed or settings != self._settings:
             self._join(settings)
         self._follow_scenery()
+        self.is_loading = self._loading is not None or not all(peer.values for peer in peers.by_role.values())
         if self.telemetry:
             self.telemetry.frames.start = self.scenery.start
 

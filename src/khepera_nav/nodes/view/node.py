@@ -20,7 +20,7 @@ from khepera_nav.nodes.qos import LATCHED
 from khepera_nav.nodes.view import readout
 from khepera_nav.nodes.view.address import LOOPBACK, listening_socket, page_address
 from khepera_nav.nodes.view.beside import PAGES_TOPIC
-from khepera_nav.nodes.view.camera import look_down
+from khepera_nav.nodes.view.camera import Cameras
 from khepera_nav.nodes.view.following import NO_SCENERY, Following
 from khepera_nav.nodes.view.gate import gated_server
 from khepera_nav.nodes.view.panel import Panel
@@ -33,6 +33,7 @@ _STEERING_PERIOD = 0.05
 _DRAWING_PERIOD = 0.1
 _LOOKING_PERIOD = 0.3
 _NOTICE_LASTS = 6.0
+_LAST_WORDS = 0.2
 _TURN_SHARE = 0.5  # a small robot spins too fast to aim
 
 
@@ -44,7 +45,7 @@ class View:
         self._scene, self._panel = Scene(server.scene), Panel(server)
         self._sliders = Sliders(server.gui, lambda reason: self._notify(f"The planner refused that: {reason}"))
         self._drawn_scenery = NO_SCENERY
-        self._fitted_to: object = None
+        self._cameras = Cameras()
         self._notice, self._noticed_at = "", -inf
         self._pages, self._page_count = node.create_publisher(UInt32, PAGES_TOPIC, LATCHED), 0
         self._pages.publish(UInt32())
@@ -54,11 +55,18 @@ class View:
 
     def before_exit(self) -> None:
         self._steering.before_exit()
-        self._notice, self._noticed_at = "The view has ended. This is its last picture.", monotonic()
+        if not self._server.get_clients():
+            return
+        for timer in self._node.timers:
+            timer.cancel()
+        # How a run ended may still be unread, and viser drops what it has not sent when it stops.
+        deadline = monotonic() + _LAST_WORDS
+        while monotonic() < deadline:
+            self._node.executor.spin_once(timeout_sec=0.02)
+        self._notify("The view has ended. This is its last picture.")
         self._draw()
-        if self._server.get_clients():
-            self._server.flush()
-            sleep(0.2)  # viser drops what it has not sent when it stops
+        self._server.flush()
+        sleep(_LAST_WORDS)
 
     def _look(self) -> None:
         self._following.update()
@@ -109,19 +117,13 @@ class View:
             with self._server.atomic():
                 self._scene.show(now)
                 self._write()
-            self._fit((now, now and now.frames.is_localised) if is_showing_robot else self._fitted_to)
+            while not self._panel.pages_to_fit.empty():
+                self._cameras.forget(self._panel.pages_to_fit.get())
+            subject = (now, now.frames.is_localised) if now and is_showing_robot else None
+            self._cameras.fit(pages, subject, lambda: self._scene.extent(now))
         if (count := len(pages) if is_showing_robot else 0) != self._page_count:
             self._page_count = count
             self._pages.publish(UInt32(data=count))
-
-    def _fit(self, subject: object) -> None:
-        """Each page's camera is set once for each robot, and is then the person's."""
-        fitted, pages = self._panel.fitted_pages, self._server.get_clients()
-        fitted &= pages.keys() if subject == self._fitted_to else set()
-        self._fitted_to = subject
-        for number in pages.keys() - fitted:
-            fitted.add(number)
-            look_down(pages[number], self._scene.extent(self._following.telemetry))
 
     def _write(self) -> None:
         following, now, panel = self._following, self._following.telemetry, self._panel

@@ -35,7 +35,7 @@ class Order(NamedTuple):
 class Panel:
     def __init__(self, server: ViserServer) -> None:
         self.orders: SimpleQueue[Order] = SimpleQueue()
-        self.fitted_pages: set[int] = set()
+        self.pages_to_fit: SimpleQueue[int] = SimpleQueue()
         gui = server.gui
         gui.configure_theme(
             control_layout="fixed", control_width="medium", show_logo=False, show_share_button=False,
@@ -80,4 +80,4 @@ class Panel:
             self.orders.put(Order(monotonic(), goal=point))
 
     async def _on_fit(self, event: Any) -> None:
-        self.fitted_pages.discard(event.client_id)
+        self.pages_to_fit.put(event.client_id)

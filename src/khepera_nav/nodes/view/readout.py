@@ -8,7 +8,9 @@ from khepera_nav.nodes.view.scene import GOAL, PLAN, SEEN_FREE, SEEN_WALL, SPREA
 from khepera_nav.nodes.view.telemetry import Telemetry
 from khepera_nav.report.colours import ESTIMATE, INK, RAY
 
+# The first two rules keep the stop button in sight when the panel is scrolled.
 STYLE = f"""<style>
+.mantine-ScrollArea-content div:has(button [class*="player-stop"]) {{ overflow: visible !important }}
 div:has(> button [class*="player-stop"]) {{ position: sticky; top: 0; z-index: 9; background: white }}
 .khepera {{ margin: 0 0.75em 0.6em; font-size: 0.85em; color: {INK}; overflow-wrap: anywhere }}
 .khepera p {{ margin: 0.5em 0 0; padding: 0.4em 0.6em; border-radius: 4px; background: #fff4de }}
