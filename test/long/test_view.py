@@ -84,6 +84,9 @@ def wait_until_still(wheels):
 
 def test_a_view_joins_nodes_that_come_later_and_a_click_drives_the_robot_there(browser, probe, world, tmp_path):
     with view(probe) as command:
+        listening = [each.laddr for each in command.members()[0].net_connections("tcp") if each.status == "LISTEN"]
+        assert {f"http://{address.ip}:{address.port}" for address in listening} == {command.address}
+        assert command.address.startswith("http://127.0.0.1:")
         page = Page(browser, command.address)
         page.wait_for_text("notices", "No nodes are running")
         with up(probe, "--world", world):

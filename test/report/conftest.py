@@ -2,11 +2,18 @@ from math import inf, pi
 
 import pytest
 
+from browser_rig import chromium
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.report.run_report import write_run_report
 from khepera_nav.world.model import World
 
 WALL = {"box": {"center": [1.0, 3.25], "size": [1.0, 0.1]}}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium("--disable-gpu", "--window-size=1280,1000") as started:
+        yield started
 
 
 @pytest.fixture(scope="session")

@@ -66,7 +66,8 @@ def open_part(triangles: Vectors) -> Vectors:
     samples = (xs[:-1, None] + 1j * ys[:-1] + step / 2).ravel()
     tree = shapely.STRtree(shapely.polygons(np.stack([triangles.real, triangles.imag], axis=-1)))
     free = np.delete(samples, tree.query(shapely.points(samples.real, samples.imag), "intersects")[0])
-    return bounds(free if free.size else samples) + np.array([-step, step])
+    low, high = bounds(free if free.size else samples)
+    return np.array([low - step, high + step])
 
 
 def bounds(points: Vectors) -> Vectors:
