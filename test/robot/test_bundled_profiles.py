@@ -4,8 +4,9 @@ import pytest
 
 from khepera_nav.estimation.odometry import Odometry
 from khepera_nav.estimation.ranging import IrRanger
-from khepera_nav.inputs.bundled import share_folder
+from khepera_nav.inputs.bundled import bundled_names, share_folder
 from khepera_nav.inputs.errors import InputError
+from khepera_nav.planners.behaviour.parameters import BehaviourParameters
 from khepera_nav.robot.kinematics import Velocity
 from khepera_nav.robot.profile import load_robot
 
@@ -75,3 +76,9 @@ def test_wheels_of_different_sizes_turn_at_different_rates_to_go_straight(epuck_
 def test_a_faulty_profile_is_refused_with_the_place(epuck_with, old, new, message):
     with pytest.raises(InputError, match=message):
         epuck_with(old, new)
+
+
+@pytest.mark.parametrize("name", bundled_names("config/robots"))
+def test_the_textbook_standoff_lies_between_the_body_and_the_end_of_sight(name):
+    robot = load_robot(name)
+    assert robot.body.radius < BehaviourParameters(robot.scales).wall_standoff < robot.body.radius + robot.ir.reach

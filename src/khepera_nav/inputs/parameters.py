@@ -8,7 +8,7 @@ from khepera_nav.geometry import clamp
 from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.inputs.schema import describe, number, whole
 
-Scale = Literal["size", "reach", "speed", "pace"]
+Scale = Literal["size", "reach", "sight", "speed", "pace"]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The planner nodes: goals and observations to `cmd_vel_nav`, `nav_state` and `nav_status`."""
 
+import ctypes
 import sys
 from math import nan
 from types import ModuleType
@@ -28,6 +29,7 @@ from khepera_nav.planners.registry import OWN_PLANNER_NODE, PlannerChoice, choos
 from khepera_nav.robot.kinematics import STOP, Velocity
 
 _SILENCE = 1.0
+_M_MMAP_THRESHOLD = -3
 
 
 class PlannerNode(RobotNode):
@@ -135,12 +137,19 @@ def _leave_out_scipy_linalg() -> None:
     sys.modules.setdefault(unused.__name__, unused)
 
 
+def _give_back_large_arrays() -> None:
+    """glibc would keep ever more of the searches' arrays in its heap, once it has seen them freed."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_MMAP_THRESHOLD, 64 * 1024)
+
+
 def main() -> None:
     run_node(lambda: PlannerNode(OWN_PLANNER_NODE))
 
 
 def mapping() -> None:
     _leave_out_scipy_linalg()
+    _give_back_large_arrays()
     run_node(lambda: PlannerNode("mapping"))
 
 

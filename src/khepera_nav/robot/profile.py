@@ -139,6 +139,7 @@ class RobotProfile(Strict):
         return {
             "size": self.body.radius / reference.body.radius,
             "reach": reach,
+            "sight": (self.body.radius + self.ir.reach) / (reference.body.radius + reference.ir.reach),
             "speed": speed,
             # A robot must not outrun its sight, nor its readings.
             "pace": min(speed, reach * min(self.control_rate / reference.control_rate, 1.0) ** 0.5),

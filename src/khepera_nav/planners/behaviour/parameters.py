@@ -12,7 +12,7 @@ class BehaviourParameters(DetourParameters):
         0.15, "Classic: a reading nearer than this means follow the wall", unit="m", range=(0, 5), scale="reach"
     )
     wall_standoff: float = parameter(
-        0.15, "Classic: distance from the robot's centre to the wall", unit="m", range=(0.005, 5), scale="reach"
+        0.15, "Classic: distance from the robot's centre to the wall", unit="m", range=(0.005, 5), scale="sight"
     )
     k_p: float = parameter(4.0, "Classic: proportional gain on the heading error", unit="1/s", range=(0, 100))
     k_i: float = parameter(0.0, "Classic: integral gain", unit="1/s²", range=(0, 100))
