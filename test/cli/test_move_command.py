@@ -3,6 +3,7 @@ import json
 import math
 
 import pytest
+from PIL import Image
 
 from calibration_rig import command
 from move_rig import assert_near
@@ -34,6 +35,17 @@ def test_a_blocked_script_says_so_and_fails(tmp_path):
     assert (status, result["outcome"]) == (1, "stuck")
     assert result["reason"].startswith("the guard blocked the way: 'to 1 0' (move 2 of 2)")
     assert [move["wheel_travels_m"] for move in result["moves"]] == [[[0.1, 0.1]], [[1, 1]]]
+
+
+def test_a_picture_serves_as_the_world_without_a_goal(tmp_path):
+    floor = Image.new("L", (100, 100), "white")
+    floor.paste(0, (60, 0, 70, 100))  # a wall from x = 0.6 m
+    floor.save(tmp_path / "floor.png")
+    status, result = command(
+        "move", "to", 0.5, 0, "--no-ros", "--world", "floor.png", "--scale", 0.01, "--start", 0.3, 0.5, 0
+    )
+    assert (status, result["outcome"]) == (1, "stuck")
+    assert 0.15 < result["path_length_m"] < 0.3 - 0.074
 
 
 @pytest.mark.parametrize(

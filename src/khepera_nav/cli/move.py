@@ -32,8 +32,8 @@ _DEFAULT_WORLD = "empty"
 _DEFAULT_FOLDER = Path("runs", "move")
 _REPLACED_PLANNER = "random_walk"  # the one that loads fastest
 _EPILOG = (
-    "It moves the robot of the nodes that are running. With any of --backend, --no-ros, --world, --start, --noise, "
-    "--seed, --params, -p and --out, it moves one in a simulator of its own instead, and writes a report."
+    "It moves the robot of the nodes that are running. With any of --backend, --no-ros, --world, --start, --scale, "
+    "--noise, --seed, --params, -p and --out, it moves one in a simulator of its own instead, and writes a report."
 )
 
 X = Annotated[str, Argument(metavar="X", help="Metres ahead of the robot.")]
@@ -59,7 +59,8 @@ class _Flags:
     world: Annotated[
         Optional[str], Option(metavar="NAME|FILE", help="For the simulator.", show_default=_DEFAULT_WORLD)
     ] = None
-    start: Annotated[Optional[tuple[float, float, float]], Option(metavar="X Y THETA", help="Start here.")] = None
+    start: options.Start = None
+    scale: options.Scale = None
     noise: options.Noise = None
     seed: options.Seed = None
     params: options.ParameterFiles = None
@@ -71,7 +72,7 @@ class _Flags:
     @property
     def asks_for_a_simulator(self) -> bool:
         """A flag that only a simulator can honour must never set a real robot going."""
-        given = self.backend, self.world, self.start, self.noise, self.seed, self.out
+        given = self.backend, self.world, self.start, self.scale, self.noise, self.seed, self.out
         return bool(self.no_ros or self.params or self.param) or any(value is not None for value in given)
 
 
@@ -157,7 +158,8 @@ def _on_running_nodes(moves: Sequence[Move], flags: _Flags, show: OnProgress) ->
 def _in_a_simulator(moves: Sequence[Move], flags: _Flags, folder: Path, show: OnProgress) -> dict[str, Any]:
     setup = _simulator_setup(flags)
     plan, source = checked_plan(setup.robot, moves, flags.speed, flags.time_limit), flags.world or _DEFAULT_WORLD
-    world, name = load_world(source, setup.robot, start=flags.start), Path(source).stem
+    world = load_world(source, setup.robot, start=flags.start, scale=flags.scale, needs_goal=False)
+    name = Path(source).stem
     if not flags.no_ros:
         prepare_ros()
     prepare_folder(folder)
