@@ -68,7 +68,7 @@ def setup_from(given: dict[str, str], backend: str) -> Setup:
         namespace=given["namespace"],
         port=given.get("port"),
         start=_numbers_of(given, "start", 3),
-        scale=(_numbers_of(given, "scale", 1) or [None])[0],
+        scale=scale[0] if (scale := _numbers_of(given, "scale", 1)) else None,
         known_map=given.get("map") or None,
     )
 
