@@ -42,4 +42,4 @@ ambient:  # the same receivers, with the emitters off. The two ends are assumed,
   max_value: 1023
   dark_value: 500
   saturated_value: 50
-  noise: 2.0
+  noise: 4.0

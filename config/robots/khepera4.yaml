@@ -44,4 +44,4 @@ ambient:  # the same receivers, with the emitters off. The two ends are assumed,
   max_value: 1023
   dark_value: 1000
   saturated_value: 20
-  noise: 2.0
+  noise: 4.0
