@@ -4,11 +4,14 @@ import socket
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image
 
 from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.nodes import programs
 from khepera_nav.nodes.graph import node_graph
-from khepera_nav.nodes.launch_arguments import arguments_of, is_on, setup_from
+from khepera_nav.nodes.launch_arguments import arguments_of, in_launch_words, is_on, setup_from
+from khepera_nav.nodes.world_file import with_world_file
+from khepera_nav.world.loading import load_world
 
 
 def setup_for(backend, **given):
@@ -55,9 +58,35 @@ def test_under_a_launched_gazebo_every_node_follows_its_clock_and_the_model_has_
     assert graph["ir_ranges"].parameters["publish_sensor_tf"] is False
 
 
-def test_the_built_in_simulator_refuses_sdf():
-    with pytest.raises(InputError, match="give a YAML world"):
-        node_graph(setup_for("sim", world="demo.world"))
+def test_the_built_in_simulator_gets_any_world_as_a_plain_file_with_the_start_in_it(tmp_path):
+    setup = with_world_file(setup_for("sim", world="demo.world", start="0.1 0 1"), tmp_path)
+    (simulator,) = (node for node in node_graph(setup) if node.name == "simulator")
+    world = load_world(simulator.parameters["world"])
+    assert world.start == (0.1, 0, 1)
+    assert len(world.obstacles) == len(load_world("demo.world", needs_goal=False).obstacles) > 0
+
+
+@pytest.mark.parametrize(
+    ("backend", "given", "advice"),
+    [
+        ("sim", {"world": "a--scale.png"}, "a--scale.png: a picture needs scale:=,"),
+        ("sim", {"world": "a--scale.png", "scale": "0.01"}, "give start:='X Y THETA'"),
+        ("sim", {"scale": "0.01"}, "scale: only a picture"),
+        ("sim", {"planner": "mine.py"}, "planner:=mine.py: write"),
+        ("sim", {"params": "ros2_control"}, "needs navigation.launch.py"),
+        ("gazebo_ros", {"world": "crossing"}, "or use sim.launch.py"),
+        ("external", {"start": "0 0 0"}, "start and scale: are for"),
+        ("serial", {}, "such as port:=/dev/ttyUSB0"),
+    ],
+)
+def test_a_refusal_names_launch_arguments_and_no_flags(tmp_path, monkeypatch, backend, given, advice):
+    monkeypatch.chdir(tmp_path)
+    Image.new("L", (50, 50), 255).save("a--scale.png")
+    with pytest.raises(InputError) as refusal:
+        node_graph(with_world_file(setup_for(backend, **given), tmp_path))
+    message = in_launch_words(str(refusal.value))
+    assert advice in message
+    assert " --" not in f" {message}"
 
 
 def test_a_switch_is_true_or_false():

@@ -1,5 +1,6 @@
 """The launch files' arguments. This imports no ROS."""
 
+import re
 from contextlib import suppress
 
 from khepera_nav.inputs.errors import InputError
@@ -19,12 +20,11 @@ _ANY = {
     "rviz": ("false", "Start RViz"),
 }
 _SIMULATOR = {
-    "world": ("", "A bundled world's name or a world file; empty for demo"),
+    "world": ("", "A bundled world's name, a world file, a Nav2 map, a picture or SDF; empty for demo"),
     "noise": ("", "none, realistic or worn; empty for none"),
     "seed": ("", "Seeds the noise; empty for 0"),
 }
 _GAZEBO = {
-    "world": ("", "A bundled world's name, or a .yaml, .world or .sdf file; empty for demo"),
     "rviz": ("true", "Start RViz"),
     "gui": ("true", "Open Gazebo's window"),
 }
@@ -33,6 +33,23 @@ _EXTERNAL = {
     "model": ("true", "With RViz, publish the profile's model; false if the robot publishes its own"),
 }
 _SERIAL = {"port": ("", "The robot's serial device or a pyserial URL, unless `params` has it")}
+
+_FOR_FLAGS = {
+    r"--backend external": "navigation.launch.py",
+    r"--backend sim\b": "sim.launch.py",
+    r"--start X Y THETA": "start:='X Y THETA'",
+    r"--(port|robot|planner) ": r"\1:=",
+    r"--start and --scale:": "start and scale:",
+    r"--(start|scale):": r"\1:",
+    r"--(start|scale)\b": r"\1:=",
+}
+
+
+def in_launch_words(message: str) -> str:
+    """The checks are those of the commands, so their messages name flags that a launch file does not have."""
+    for flag, argument in _FOR_FLAGS.items():
+        message = re.sub(rf"(?<!\S){flag}", argument, message)
+    return message
 
 
 def arguments_of(backend: str) -> dict[str, tuple[str, str]]:

@@ -15,11 +15,11 @@ from launch.event_handlers import OnProcessIO
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from khepera_nav.inputs.errors import RunError
+from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.nodes import programs
 from khepera_nav.nodes.graph import NodeSpec, node_graph
 from khepera_nav.nodes.last_stop import SERIAL_DRIVER, stop_in_place_of_driver
-from khepera_nav.nodes.launch_arguments import arguments_of, is_on, setup_from
+from khepera_nav.nodes.launch_arguments import arguments_of, in_launch_words, is_on, setup_from
 from khepera_nav.nodes.parameters import LAUNCHED_GAZEBOS
 from khepera_nav.nodes.programs import Program
 from khepera_nav.nodes.world_file import with_world_file
@@ -39,7 +39,10 @@ def launch_description(backend: str) -> LaunchDescription:
     arguments = arguments_of(backend)
 
     def start(context: Any) -> list[Any]:
-        return _actions({name: context.launch_configurations[name] for name in arguments}, backend)
+        try:
+            return _actions({name: context.launch_configurations[name] for name in arguments}, backend)
+        except InputError as error:
+            raise InputError(in_launch_words(str(error))) from None
 
     declarations = [
         DeclareLaunchArgument(name, default_value=default, description=text)
