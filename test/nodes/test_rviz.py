@@ -2,7 +2,9 @@
 
 from xml.etree import ElementTree
 
+import pytest
 import yaml
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Range
@@ -12,7 +14,7 @@ from khepera_nav.inputs.bundled import share_folder
 from khepera_nav.nodes.rviz import rviz_config
 from khepera_nav.robot.urdf import robot_urdf
 from model_rig import ROBOTS
-from ros_rig import goal, up, wait_for
+from ros_rig import ExternalRobot, goal, up, wait_for
 
 MESSAGES = {"Range": Range, "Map": OccupancyGrid, "Path": Path, "MarkerArray": MarkerArray}
 
@@ -53,6 +55,31 @@ def test_the_goal_tool_moves_the_robot_and_every_display_hears_its_topic_in_a_kn
     links = [link.get("name") for link in ElementTree.fromstring(robot_urdf(robot)).findall("link")]
     known = {click.header.frame_id, *(f"{model['TF Prefix']}/{link}" for link in links)}
     assert set().union(*(frames for messages in heard.values() for frames in messages)) <= known
+
+
+def test_the_known_map_shows_before_the_pose_tool_places_the_robot_and_then_a_planar_pose_does(probe, robot, tmp_path):
+    manager = yaml.safe_load(rviz_config(robot, probe.namespace, is_localised=True))["Visualization Manager"]
+    frame, topics = manager["Global Options"]["Fixed Frame"], {d["Name"]: d.get("Topic") for d in manager["Displays"]}
+    (tool,) = (tool for tool in manager["Tools"] if tool["Class"] == "rviz_default_plugins/SetInitialPose")
+    click = PoseWithCovarianceStamped()
+    click.header.frame_id, click.pose.pose.position.x = frame, 3.0
+    click.pose.covariance[[0, 7, 35]] = [tool[f"Covariance {axis}"] for axis in ("x", "y", "yaw")]
+    (file := tmp_path / "map.yaml").write_text("obstacles: [box: {center: [1, 0], size: [0.5, 1]}]")
+    ExternalRobot(probe, "empty", "none")
+    with up(probe, "--backend", "external", "--known-map", file, "--planner", "behaviour"):
+        maps = probe.record(MarkerArray, topics["Known map"]["Value"], qos_of(topics["Known map"]))
+        poses = probe.record(type(click), topics["Localised pose"]["Value"], qos_of(topics["Localised pose"]))
+        (walls,) = wait_for(lambda: maps, "the known map")[0].markers
+        assert not poses
+        wait_for(lambda: poses, meanwhile=lambda: probe.send(tool["Topic"]["Value"], click, qos_of(tool["Topic"])))
+
+    assert frame == walls.header.frame_id == poses[0].header.frame_id == f"{probe.namespace}/map"
+    assert (walls.type, len(walls.points)) == (walls.LINE_LIST, 8)
+    assert {(point.x, point.y) for point in walls.points} == {(x, y) for x in (0.75, 1.25) for y in (-0.5, 0.5)}
+    assert poses[0].pose.pose.position.x == pytest.approx(3.0, abs=0.01)
+    x, y, *out_of_plane, _ = poses[0].pose.covariance[::7]
+    assert out_of_plane == [0, 0, 0]  # or RViz draws three discs around it
+    assert 0.01 < (x + y) ** 0.5 < robot.body.radius
 
 
 def test_the_file_as_it_stands_is_the_one_for_the_default_robot(robot):

@@ -1,4 +1,4 @@
-"""What a person needs to see why a planner does what it does: `markers`, `plan` and `map`."""
+"""What a person needs to see why a planner does what it does: `markers`, `plan`, `map` and `known_map`."""
 
 from array import array
 
@@ -7,6 +7,7 @@ from nav_msgs.msg import OccupancyGrid, Path
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
+from khepera_nav.estimation.known_map import Walls
 from khepera_nav.geometry import Pose
 from khepera_nav.nodes.base import RobotNode
 from khepera_nav.nodes.messages import header, pose_message, stamped_pose
@@ -69,6 +70,13 @@ class PlannerDrawing:
         if (grid := self._navigator.planner.grid()) is not None and grid is not self._drawn_grid:
             self._drawn_grid = grid
             self._map.publish(_grid_message(grid, header(self._node.now(), self._frame)))
+
+
+def wall_markers(walls: Walls, frame: str, width: float) -> MarkerArray:
+    lines = _marker(Header(frame_id=frame), "walls", Marker.LINE_LIST, (0.9, 0.9, 0.9), (width, 0.0, 0.0))
+    ends = (end for wall in zip(walls.starts.tolist(), walls.ends.tolist()) for end in wall)
+    lines.points = [Point(x=end.real, y=end.imag) for end in ends]
+    return MarkerArray(markers=[lines] if lines.points else [])
 
 
 def _marker(

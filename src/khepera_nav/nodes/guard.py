@@ -10,7 +10,7 @@ from khepera_nav.estimation.observation import Observation
 from khepera_nav.nodes.base import WATCHDOG_PERIOD, RobotNode
 from khepera_nav.nodes.commands import CommandTopics, cmd_vel_topic
 from khepera_nav.nodes.lifetime import run_node
-from khepera_nav.nodes.messages import header
+from khepera_nav.nodes.messages import diagnostic
 from khepera_nav.nodes.observing import ObservationSource
 from khepera_nav.nodes.qos import RELIABLE
 from khepera_nav.robot.kinematics import STOP, Velocity
@@ -102,8 +102,7 @@ class GuardNode(RobotNode):
     def _publish_diagnostics(self) -> None:
         self._reported = self._summary()
         level = DiagnosticStatus.OK if self._reported in ("clear", "slowed") else DiagnosticStatus.WARN
-        status = DiagnosticStatus(level=level, name="guard", message=self._reported, hardware_id=self.robot.name)
-        self._diagnostics.publish(DiagnosticArray(header=header(self.now()), status=[status]))
+        self._diagnostics.publish(diagnostic(self.now(), self.robot.name, "guard", level, self._reported))
 
 
 def main() -> None:

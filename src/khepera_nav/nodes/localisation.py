@@ -3,8 +3,9 @@
 from math import sqrt
 
 import numpy as np
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseWithCovarianceStamped
+from visualization_msgs.msg import MarkerArray
 
 from khepera_nav.estimation.localisation.localiser import Localiser
 from khepera_nav.estimation.localisation.map_frame import LOST
@@ -14,13 +15,14 @@ from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.nodes import transforms
 from khepera_nav.nodes.base import RobotNode
+from khepera_nav.nodes.drawing import wall_markers
 from khepera_nav.nodes.goals import listen_both_ways
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.map_parameters import InitialPoseParameters, KnownMapParameters
 from khepera_nav.nodes.map_pose import LOST_VARIANCE, map_pose_message, read_map_pose
-from khepera_nav.nodes.messages import header
+from khepera_nav.nodes.messages import diagnostic
 from khepera_nav.nodes.observing import ObservationSource
-from khepera_nav.nodes.qos import RELIABLE
+from khepera_nav.nodes.qos import LATCHED, RELIABLE
 
 _TF_LEAD = 0.25  # the transform is dated ahead, so that a listener can use it for readings newer than the last update
 _LEVELS = {"tracking": DiagnosticStatus.OK, "lost": DiagnosticStatus.ERROR}
@@ -33,12 +35,16 @@ class LocalisationNode(RobotNode):
         if not source.map:
             raise InputError("map: localisation needs a map file")
         start = Pose(initial.initial_x, initial.initial_y, initial.initial_theta)
-        self._localiser = Localiser(self.robot, source.load(self.robot), self.declare(LocalisationParameters), start)
+        known_map = source.load(self.robot)
+        self._localiser = Localiser(self.robot, known_map, self.declare(LocalisationParameters), start)
         self._is_placed = initial.set_initial_pose
         self._answer: PoseWithCovarianceStamped | None = None
         self._reported = ""
         self._poses = self.create_publisher(PoseWithCovarianceStamped, "map_pose", RELIABLE)
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", RELIABLE)
+        # No planner draws a map before the robot is placed, and a person needs one to place it.
+        walls = wall_markers(known_map.walls, self.frame("map"), self.robot.body.radius / 8)
+        self.create_publisher(MarkerArray, "known_map", LATCHED).publish(walls)
         self._tf = transforms.broadcaster(self)
         ObservationSource(self, self._on_observation, self._repeat_answer)
         listen_both_ways(self, PoseWithCovarianceStamped, "initialpose", self._on_initial_pose)
@@ -76,14 +82,8 @@ class LocalisationNode(RobotNode):
         else:
             state = "lost" if localiser.is_lost else "uncertain" if spread > self.robot.ir.reach else "tracking"
         figures = {"position_error": spread, **{f"{k}_error": v for k, v in localiser.wheel_errors._asdict().items()}}
-        status = DiagnosticStatus(
-            level=_LEVELS.get(state, DiagnosticStatus.WARN),
-            name="localisation",
-            message=state,
-            hardware_id=self.robot.name,
-            values=[KeyValue(key=key, value=f"{value:.5f}") for key, value in figures.items()],
-        )
-        self._diagnostics.publish(DiagnosticArray(header=header(self.now()), status=[status]))
+        level, values = _LEVELS.get(state, DiagnosticStatus.WARN), {k: f"{v:.5f}" for k, v in figures.items()}
+        self._diagnostics.publish(diagnostic(self.now(), self.robot.name, "localisation", level, state, **values))
         if state != self._reported:
             self._reported = state
             if state == "lost":

@@ -22,7 +22,8 @@ _SAME_STAMP = 1e-6
 
 
 def map_pose_message(stamp: float, frame: str, pose: Pose, covariance: Floats) -> PoseWithCovarianceStamped:
-    message, whole = PoseWithCovarianceStamped(header=header(stamp, frame)), np.eye(6) * 1e-9
+    """The other variances are zero, as in AMCL: by that RViz knows to draw a pose in the plane."""
+    message, whole = PoseWithCovarianceStamped(header=header(stamp, frame)), np.zeros((6, 6))
     whole[_PLANAR] = covariance
     message.pose.pose, message.pose.covariance = pose_message(pose), whole.ravel()
     return message

@@ -1,9 +1,10 @@
-"""Between ROS messages and plain values: stamps, poses, commands and wheel readings."""
+"""Between ROS messages and plain values: stamps, diagnostics, poses, commands and wheel readings."""
 
 from math import atan2, isfinite
 from typing import Any
 
 from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseStamped, Quaternion, Twist, TwistStamped
 from sensor_msgs.msg import JointState
@@ -40,6 +41,12 @@ def to_stamp(seconds: float) -> Time:
 
 def header(seconds: float, frame: str = "") -> Header:
     return Header(stamp=to_stamp(seconds), frame_id=frame)
+
+
+def diagnostic(seconds: float, robot: str, name: str, level: bytes, state: str, /, **values: object) -> DiagnosticArray:
+    pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    entry = DiagnosticStatus(level=level, name=name, message=state, hardware_id=robot, values=pairs)
+    return DiagnosticArray(header=header(seconds), status=[entry])
 
 
 def to_quaternion(heading: float) -> Quaternion:

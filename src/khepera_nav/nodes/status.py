@@ -3,9 +3,9 @@
 from math import nan
 from typing import NamedTuple
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
-from khepera_nav.nodes.messages import header, to_seconds
+from khepera_nav.nodes.messages import diagnostic, to_seconds
 
 _NAME = "navigation"
 _LEVELS = {"unreachable": DiagnosticStatus.ERROR, "stuck": DiagnosticStatus.ERROR}
@@ -25,10 +25,8 @@ class NavStatus(NamedTuple):
 
 
 def status_message(status: NavStatus, robot_name: str) -> DiagnosticArray:
-    values = [KeyValue(key=key, value=str(value)) for key, value in status._asdict().items() if key != "stamp"]
-    level = _LEVELS.get(status.state, DiagnosticStatus.OK)
-    entry = DiagnosticStatus(level=level, name=_NAME, message=status.state, hardware_id=robot_name, values=values)
-    return DiagnosticArray(header=header(status.stamp), status=[entry])
+    values, level = status._asdict(), _LEVELS.get(status.state, DiagnosticStatus.OK)
+    return diagnostic(values.pop("stamp"), robot_name, _NAME, level, status.state, **values)
 
 
 def read_status(message: DiagnosticArray) -> NavStatus | None:
