@@ -45,7 +45,7 @@ class Plugins:
 
 @pytest.fixture(scope="module")
 def plugins():
-    with Probe() as probe, node(probe, "gazebo", "link:=gazebo_ros", "use_sim_time:=true", "frame_prefix:=r"):
+    with Probe() as probe, node(probe, "gazebo", "connection:=gazebo_ros", "use_sim_time:=true", "frame_prefix:=r"):
         yield Plugins(probe)
 
 
@@ -79,13 +79,13 @@ def test_wheel_rates_reach_the_drive_and_become_zero_when_they_stop_coming(plugi
 
 def test_the_drive_gets_zero_when_the_node_ends(probe):
     plugins = Plugins(probe)
-    with node(probe, "gazebo", "link:=ros_gz", "use_sim_time:=true"):
+    with node(probe, "gazebo", "connection:=ros_gz", "use_sim_time:=true"):
         plugins.set_off()
     wait_for(lambda: plugins.drive[-1] == (0, 0), "a zero")
 
 
 def test_a_gazebo_that_sends_nothing_ends_the_node_with_advice(probe):
-    with node(probe, "gazebo", "link:=gazebo_ros", "start_timeout:=0.2") as command:
+    with node(probe, "gazebo", "connection:=gazebo_ros", "start_timeout:=0.2") as command:
         assert command.process.wait(60) == 1
         assert f"sent nothing on /{probe.namespace}/gazebo/wheels" in command.output
         assert "Traceback" not in command.output

@@ -71,6 +71,13 @@ def test_a_robot_waits_to_be_placed_then_takes_goals_on_the_map_and_keeps_its_od
         assert robot.simulator.pose.distance_to(5 + 3.3j) < 0.07
 
 
+@pytest.mark.parametrize(("known_map", "child"), [("", "odom"), ("demo", "map")])
+def test_the_simulator_leaves_odom_to_localisation_so_that_it_has_one_parent(known_map, child):
+    given = {name: default for name, (default, _) in arguments_of("sim").items()}
+    nodes = {node.name: node.parameters for node in node_graph(setup_from(given | {"map": known_map}, "sim"))}
+    assert (nodes["simulator"]["world_child_frame"], "localisation" in nodes) == (child, child == "map")
+
+
 def test_the_launch_argument_starts_the_node_and_gives_it_the_start():
     given = {name: default for name, (default, _) in arguments_of("external").items()}
     assert "localisation" not in [node.name for node in node_graph(setup_from(given, "external"))]

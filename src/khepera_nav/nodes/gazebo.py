@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from khepera_nav.nodes.gazebo_topics import GazeboTopics
 from khepera_nav.nodes.lifetime import run_node
 from khepera_nav.nodes.parameters import GazeboParameters, SimulatorParameters
+from khepera_nav.nodes.robot_outputs import RobotOutputs
 from khepera_nav.nodes.stepped_robot import SteppedRobotNode
 from khepera_nav.sim.backends import open_backend
 from khepera_nav.sim.gazebo.hardware import Hardware
@@ -19,10 +20,10 @@ class GazeboNode(SteppedRobotNode):
 
     def __init__(self) -> None:
         super().__init__("simulator")
-        params, link = self.declare(SimulatorParameters), self.declare(GazeboParameters).link
+        params, connection = self.declare(SimulatorParameters), self.declare(GazeboParameters).connection
         noise = noise_preset(params.noise)
         self._at_exit = ExitStack()
-        if link == "lockstep":
+        if connection == "lockstep":
             world = load_world(params.world, self.robot, needs_goal=False)
             backend = self._at_exit.enter_context(open_backend("gazebo", world, self.robot, noise, params.seed))
             self.start(backend, world, params)
@@ -30,7 +31,8 @@ class GazeboNode(SteppedRobotNode):
             scripted = None if is_sdf(params.world) else load_world(params.world, self.robot, needs_goal=False)
             require_gazebo_can_model(scripted, self.robot, is_stepped=False)
             hardware = Hardware(self.robot, noise, params.seed)
-            self._at_exit.callback(GazeboTopics(self, link, hardware, start_in(params.world, self.robot)).stop)
+            outputs = RobotOutputs(self, start_in(params.world, self.robot), params.world_child_frame)
+            self._at_exit.callback(GazeboTopics(self, connection, hardware, outputs).stop)
 
     def before_exit(self) -> None:
         self._at_exit.close()

@@ -14,7 +14,6 @@ from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Float64MultiArray
 
 from khepera_nav.control.wheel_limiter import SILENCE_TIMEOUT
-from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.base import WATCHDOG_PERIOD, RobotNode, wait_until_delivered
 from khepera_nav.nodes.messages import (
@@ -33,10 +32,10 @@ from khepera_nav.sim.gazebo.hardware import Hardware
 
 
 class GazeboTopics:
-    def __init__(self, node: RobotNode, link: str, hardware: Hardware, start: Pose) -> None:
+    def __init__(self, node: RobotNode, connection: str, hardware: Hardware, outputs: RobotOutputs) -> None:
         self._node, self._hardware = node, hardware
         self._params = node.declare(GazeboTopicParameters)
-        self._outputs = RobotOutputs(node, start)
+        self._outputs = outputs
         self._rays = [f"gazebo/ir/{sensor.name}" for sensor in node.robot.ir.sensors]
         self._unheard = {"gazebo/wheels", *self._rays}
         self._started_at = monotonic()
@@ -49,7 +48,7 @@ class GazeboTopics:
         node.listen(Odometry, "gazebo/pose", self._on_pose)
         for topic in self._rays:
             node.listen(LaserScan, topic, partial(self._on_ray, topic))
-        self._listen_for_contacts(link)
+        self._listen_for_contacts(connection)
         node.every(2 * WATCHDOG_PERIOD, self._watch)
 
     def stop(self) -> None:
@@ -93,9 +92,9 @@ class GazeboTopics:
     def _on_pose(self, message: Odometry) -> None:
         self._outputs.publish_truth(to_seconds(message.header.stamp), read_pose(message.pose.pose))
 
-    def _listen_for_contacts(self, link: str) -> None:
+    def _listen_for_contacts(self, connection: str) -> None:
         try:
-            if link == "ros_gz":
+            if connection == "ros_gz":
                 from ros_gz_interfaces.msg import Contacts
             else:
                 from gazebo_msgs.msg import ContactsState as Contacts
@@ -104,7 +103,7 @@ class GazeboTopics:
             return
 
         def on_contacts(message: Any) -> None:
-            if message.contacts if link == "ros_gz" else message.states:
+            if message.contacts if connection == "ros_gz" else message.states:
                 self._outputs.publish_collision(to_seconds(message.header.stamp))
 
         self._node.listen(Contacts, "gazebo/contacts", on_contacts)

@@ -58,8 +58,8 @@ def node_graph(setup: Setup, *, lockstep: bool = False, with_model: bool = False
         world = str(find_any_world(setup.world))
         nodes["simulator"] |= {
             "world": world, "noise": setup.noise, "seed": setup.seed, "lockstep": lockstep,
-            "use_sim_time": is_launched, "link": setup.backend if is_launched else "lockstep",
-            "is_localised": setup.known_map is not None,
+            "use_sim_time": is_launched, "connection": setup.backend if is_launched else "lockstep",
+            "world_child_frame": "map" if setup.known_map else "odom",
         }  # fmt: skip
     else:
         del nodes["simulator"]

@@ -12,6 +12,8 @@ from std_msgs.msg import Header
 from khepera_nav.nodes.messages import BadMessageError
 from khepera_nav.robot.infrared import IrRing
 
+FLOAT32_BELOW_ONE = 1 - 1e-5
+
 _POINT_FIELDS = [
     PointField(name=name, offset=4 * index, datatype=PointField.FLOAT32, count=1)
     for index, name in enumerate(("x", "y", "z", "range"))
@@ -69,12 +71,12 @@ def read_point_cloud(message: PointCloud2, ring: IrRing) -> list[float]:
     else:
         points = map(complex, column("x"), column("y"))
         ranges = [abs(p - origin) if isfinite(abs(p)) else inf for p, (origin, _) in zip(points, ring.rays)]
-    return [as_seen(distance, ring) for distance in ranges]
+    return [_as_seen(distance, ring) for distance in ranges]
 
 
-def as_seen(distance: float, ring: IrRing) -> float:
+def _as_seen(distance: float, ring: IrRing) -> float:
     """The maximum, even after rounding to float32, is nothing seen. Less than the minimum is very near."""
-    return inf if distance >= ring.max_range * (1 - 1e-5) else -inf if distance < ring.min_range else distance
+    return inf if distance >= ring.max_range * FLOAT32_BELOW_ONE else -inf if distance < ring.min_range else distance
 
 
 def laser_scan(header: Header, ring: IrRing, held: Sequence[float], period: float) -> LaserScan:

@@ -50,14 +50,14 @@ class SimulatorParameters(Parameters):
     lockstep: bool = parameter(
         False, "Wait for a goal, then step whenever the nodes have answered; `run` sets this", fixed=True
     )
-    is_localised: bool = parameter(
-        False, "Tie `world` to `map` instead of `odom` in TF; `--known-map` sets this", fixed=True
+    world_child_frame: str = parameter(
+        "odom", "The frame that TF has under `world`; a known map sets this", choices=("odom", "map"), fixed=True
     )
     paced: bool = parameter(False, "In lockstep, go no faster than `real_time_factor`; `--view` sets this", fixed=True)
 
 
 class GazeboParameters(Parameters):
-    link: str = parameter(
+    connection: str = parameter(
         "lockstep",
         "How the node meets Gazebo; `up` and the launch files set this",
         choices=("lockstep", *LAUNCHED_GAZEBOS),

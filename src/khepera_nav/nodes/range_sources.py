@@ -12,13 +12,13 @@ from sensor_msgs.msg import LaserScan, Range
 from khepera_nav.geometry import Pose
 from khepera_nav.nodes.base import RobotNode
 from khepera_nav.nodes.bringup import IrSourceParameters, checked_topic, range_topics
+from khepera_nav.nodes.ir_messages import FLOAT32_BELOW_ONE
 from khepera_nav.nodes.messages import BadMessageError, require_sane
 from khepera_nav.robot.infrared import IrRing
 
 OnDistances = Callable[[float, Sequence[float]], None]
 """Gets the stamp, and each sensor's distance with infinities as in REP 117."""
 
-_FLOAT32_BELOW_ONE = 1 - 1e-5
 _SILENCE = 3.0
 
 
@@ -67,7 +67,7 @@ def read_range(message: Range) -> float:
     distance = float(message.range)
     if isnan(distance):
         raise BadMessageError("its range is NaN")
-    if message.min_range < message.max_range and distance >= message.max_range * _FLOAT32_BELOW_ONE:
+    if message.min_range < message.max_range and distance >= message.max_range * FLOAT32_BELOW_ONE:
         return inf
     return -inf if distance < message.min_range else distance
 
@@ -79,7 +79,7 @@ def read_scan(message: LaserScan, ring: IrRing, scanner: Pose) -> list[float]:
     if np.isnan(ranges).all():
         raise BadMessageError("it holds no distance")
     beams = np.exp(1j * (scanner.theta + message.angle_min + message.angle_increment * np.arange(len(ranges))))
-    farthest = message.range_max * _FLOAT32_BELOW_ONE if message.range_max > message.range_min else inf
+    farthest = message.range_max * FLOAT32_BELOW_ONE if message.range_max > message.range_min else inf
     is_echo = ranges != 0  # many scanners say 0 for none
     is_too_near = is_echo & (ranges < message.range_min)
     is_hit = is_echo & (ranges >= message.range_min) & (ranges < farthest)

@@ -16,7 +16,7 @@ from khepera_nav.nodes.qos import LATCHED, RELIABLE
 
 
 class RobotOutputs:
-    def __init__(self, node: RobotNode, start: Pose) -> None:
+    def __init__(self, node: RobotNode, start: Pose, child_frame: str) -> None:
         self.has_collided = False
         self._node = node
         self._ticks = node.create_publisher(JointState, "encoder_ticks", RELIABLE)
@@ -29,9 +29,8 @@ class RobotOutputs:
         self._last_ambient: Image | None = None
         self._tf = transforms.broadcaster(node, static=True)
         if self._tf:
-            # A frame has one parent, and localisation is that of `odom`.
-            child, pose = ("map", Pose()) if node.get_parameter("is_localised").value else ("odom", start)
-            self._tf.sendTransform(transforms.transform(0.0, node.frame("world"), node.frame(child), pose))
+            pose = start if child_frame == "odom" else Pose()  # a map has the world's own coordinates
+            self._tf.sendTransform(transforms.transform(0.0, node.frame("world"), node.frame(child_frame), pose))
 
     @property
     def is_truth_wanted(self) -> bool:

@@ -18,13 +18,13 @@ from khepera_nav.nodes.client import GoalClient
 from khepera_nav.nodes.graph import NodeSpec, node_graph
 from khepera_nav.nodes.map_client import read_grid
 from khepera_nav.nodes.qos import RELIABLE
-from khepera_nav.nodes.recorder import Recorder
-from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.status import NavStatus
 from khepera_nav.nodes.supervisor import Supervisor
+from khepera_nav.nodes.tracing import Tracer
 from khepera_nav.nodes.view.address import LOOPBACK, page_address
 from khepera_nav.nodes.view.beside import wait_for_pages, with_view
+from khepera_nav.nodes.with_bag import supervised_with_bag
 from khepera_nav.nodes.world_file import with_world_file
 from khepera_nav.planners.base import Grid
 from khepera_nav.planners.navigator import FINAL_STATES
@@ -93,39 +93,39 @@ class _Drive:
         self._supervisor, self._config, self._on_progress = supervisor, config, on_progress
         self._latency = noise_preset(config.noise).delay_steps(robot.period) * robot.period
         self._last_moment = clock_at(ceil(config.time_limit / robot.period - 1e-6), robot.period)
-        self._recorder = Recorder(supervisor.node, robot, self._latency, is_localised=config.known_map is not None)
+        self._tracer = Tracer(supervisor.node, robot, self._latency, is_localised=config.known_map is not None)
         self._client = GoalClient(supervisor.node, config.goal_in(world), self._on_status)
 
     def to_the_end(self) -> tuple[Trace, str, str]:
-        recorder = self._recorder
-        self._require(lambda: recorder.is_connected and self._client.offer(), "did not start")
+        tracer = self._tracer
+        self._require(lambda: tracer.is_connected and self._client.offer(), "did not start")
         while not (ends := self._ends()):
             self._wait_for_a_step()
-        self._require(lambda: recorder.clock >= min(ends)[0] - 1e-6, "did not send the last pose")
-        self._supervisor.wait_for(lambda: recorder.has_all_up_to(min(ends)[0]), 0.5)
+        self._require(lambda: tracer.clock >= min(ends)[0] - 1e-6, "did not send the last pose")
+        self._supervisor.wait_for(lambda: tracer.has_all_up_to(min(ends)[0]), 0.5)
         end, outcome, reason = min(self._ends(), key=lambda item: round(item[0], 6))
-        return recorder.trace(end), outcome, reason
+        return tracer.trace(end), outcome, reason
 
     def _ends(self) -> list[tuple[float, str, str]]:
         """The ways in which the run has ended so far, each with its time. The earliest counts."""
-        recorder, status = self._recorder, self._client.status
-        ends = [] if recorder.collided_at is None else [(recorder.collided_at, *COLLIDED)]
+        tracer, status = self._tracer, self._client.status
+        ends = [] if tracer.collided_at is None else [(tracer.collided_at, *COLLIDED)]
         if status and self._client.is_over:
             if status.state not in FINAL_STATES:
                 raise RunError(f"the goal was given up: {status.reason}")
             ends.append((status.stamp + self._latency, status.state, status.reason))
-        if recorder.clock >= self._last_moment:
+        if tracer.clock >= self._last_moment:
             ends.append((self._last_moment, *self._config.timed_out))
         return ends
 
     def _wait_for_a_step(self) -> None:
-        since = self._recorder.clock
-        self._require(lambda: self._recorder.clock > since or self._client.is_over or self._ends(), "did not answer")
+        since = self._tracer.clock
+        self._require(lambda: self._tracer.clock > since or self._client.is_over or self._ends(), "did not answer")
 
     def _on_status(self, status: NavStatus) -> None:
-        self._recorder.on_status(status)
+        self._tracer.on_status(status)
         if status.distance == status.distance:
-            self._on_progress(self._recorder.clock - CLOCK_START, status.distance)
+            self._on_progress(self._tracer.clock - CLOCK_START, status.distance)
 
     def _require(self, condition: Callable[[], object], failure: str) -> None:
         if not self._supervisor.wait_for(condition, _LONGEST_WAIT):

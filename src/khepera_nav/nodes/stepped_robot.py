@@ -25,7 +25,7 @@ class SteppedRobotNode(RobotNode):
         self._backend = backend
         self._rates = WheelRates()
         self._clock_topic = self.create_publisher(Clock, "/clock", RELIABLE)
-        self._outputs = RobotOutputs(self, world.start_pose)
+        self._outputs = RobotOutputs(self, world.start_pose, params.world_child_frame)
         self._unpaired: float | None = None  # the stamp of IR that still lacks its ticks
         self._awaited: float | None = None
         self._sent_at = inf

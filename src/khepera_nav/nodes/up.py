@@ -15,11 +15,11 @@ from khepera_nav.nodes.bringup import IrSourceParameters, OdometrySourceParamete
 from khepera_nav.nodes.environment import WIDEN_DISCOVERY
 from khepera_nav.nodes.graph import node_graph
 from khepera_nav.nodes.qos import BEST_EFFORT, LATCHED
-from khepera_nav.nodes.recording import supervised_with_bag
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.supervisor import Supervisor
 from khepera_nav.nodes.view.address import LOOPBACK, page_address
 from khepera_nav.nodes.view.beside import wait_for_pages, with_view
+from khepera_nav.nodes.with_bag import supervised_with_bag
 from khepera_nav.nodes.world_file import with_world_file
 
 _ROBOT_TIMEOUT = 3.0

@@ -39,7 +39,7 @@ class _Series:
         return self.values[bisect_right(self.stamps, stamp + _SAME_STEP) - 1]
 
 
-class Recorder:
+class Tracer:
     def __init__(self, node: Node, robot: RobotProfile, sensor_latency: float, *, is_localised: bool = False) -> None:
         self.collided_at: float | None = None
         self._node, self._robot, self._latency = node, robot, sensor_latency
