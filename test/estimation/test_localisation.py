@@ -3,7 +3,10 @@ import pytest
 import shapely
 
 from khepera_nav.estimation.localisation.belief import Belief
+from khepera_nav.estimation.localisation.map_frame import MapFrame
+from khepera_nav.estimation.observation import Observation
 from khepera_nav.geometry import Pose
+from khepera_nav.robot.kinematics import STOP
 from khepera_nav.world.free_space import shortest_way
 from khepera_nav.world.generators import random_world
 from khepera_nav.world.model import World
@@ -112,6 +115,22 @@ def test_a_robot_that_was_put_elsewhere_says_that_it_is_lost_stops_and_goes_on_o
     patrol.localiser.place(patrol.simulator.pose, RVIZ_COVARIANCE / 100)
     assert patrol.go() == "reached"
     assert patrol.miss < 0.05
+
+
+@pytest.mark.parametrize(
+    ("placed", "was_reset", "is_forgotten"),
+    [
+        (Pose(1.01, 2, -3.1), False, False),
+        (Pose(1.2, 2, 3.1), False, True),
+        (Pose(1, 2, 2), False, True),
+        (Pose(1, 2, 3.1), True, False),
+    ],
+)
+def test_what_was_seen_is_dropped_when_the_pose_on_the_map_leaps_or_spins(robot, placed, was_reset, is_forgotten):
+    frame, seen = MapFrame(robot), Observation(0.0, 0.05, Pose(5, 0, 1), STOP, [], [])
+    frame.carry(seen, Pose(1, 2, 3.1))
+    seen = seen._replace(pose=Pose(), jumped=True) if was_reset else seen
+    assert frame.carry(seen, placed).jumped == is_forgotten
 
 
 def test_a_short_trip_on_a_vast_map_plans_only_nearby():
