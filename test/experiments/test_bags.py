@@ -111,6 +111,29 @@ def test_a_bringups_wheel_angles_or_its_own_odometry_will_do(tmp_path):
     assert last[:7] == pytest.approx((1.0, 5.0, 0.2, math.pi / 2, 0.2, 0.0, 0.0))
 
 
+def northwards(topic, kind, x):
+    for step in range(41):
+        pose = {"position": {"x": x, "y": 2 + step / 200}, "orientation": {"z": math.sqrt(0.5), "w": math.sqrt(0.5)}}
+        yield step, topic, kind, {"header": header(step), "pose": {"pose": pose}}
+
+
+def test_a_drive_on_a_known_map_replays_in_the_maps_frame_with_its_goal(tmp_path):
+    said = {"state": "reached", "reason": "", "behaviour": "stopping", "goal_x": "1.0", "goal_y": "2.21"}
+    status = {"header": header(40), "status": [{"values": [{"key": k, "value": v} for k, v in said.items()]}]}
+    real = [
+        *straight_on(),
+        *northwards("/map_pose", "geometry_msgs/msg/PoseWithCovarianceStamped", 1.0),
+        (40, "/nav_status", "diagnostic_msgs/msg/DiagnosticArray", status),
+    ]
+    run = replayed(write_mcap(tmp_path / "real.mcap", real))
+    assert run.trace.rows[-1][1:5] == pytest.approx((1.0, 2.2, math.pi / 2, 4000 * METRES_A_TICK))
+    assert run.result()["goal_distance_m"] == 0.01
+    assert "localisation_error_m" not in run.result()
+    simulated = [*real, *northwards("/ground_truth", "nav_msgs/msg/Odometry", 1.003)]
+    _, result = command("replay", write_mcap(tmp_path / "simulated.mcap", simulated), "--out", tmp_path)
+    assert result["localisation_error_m"] == 0.003
+
+
 def test_a_clock_that_starts_again_loses_no_reading(tmp_path):
     ticks = [(step, "/encoder_ticks", *wheels(step % 30, 100.0 * step, 100.0 * step)) for step in range(41)]
     run = replayed(write_mcap(tmp_path / "a.mcap", ticks))

@@ -119,7 +119,7 @@ def _put_in_time(recording: Recording, heard: dict[str, list[tuple[float, float,
 def _readers(ring: IrRing, joints: list[str]) -> dict[str, Callable[[Any], Any]]:
     return {
         **dict.fromkeys(("encoder_ticks", "joint_states"), lambda message: _wheels(message, joints)),
-        **dict.fromkeys(("odom", "ground_truth"), _pose),
+        **dict.fromkeys(("odom", "map_pose", "ground_truth"), _pose),
         **dict.fromkeys(("cmd_vel_nav", "cmd_vel"), _velocity),
         "ir/raw": lambda message: _raw_values(message, len(ring.sensors)),
         "ir/points": lambda message: _ranges(message, len(ring.sensors)),
@@ -161,7 +161,7 @@ def _ranges(message: Any, count: int) -> list[float]:
 
 
 def _status(message: Any) -> tuple[str, str, str, complex | None]:
-    """The state, the reason, the behaviour, and the goal in the frame of the recorded odometry."""
+    """The state, the reason, the behaviour, and the goal: on the known map, or else in the odometry's frame."""
     values = {item.key: item.value for entry in message.status for item in entry.values}
     x, y = float(values["goal_x"]), float(values["goal_y"])
     goal = complex(number(x), number(y)) if isfinite(x + y) else None

@@ -59,14 +59,18 @@ def replay_bag(
     origin = poses_at(series["odom"], estimate.stamps[:1])[0] if "odom" in series else Pose()
     if "ground_truth" in series:
         poses = poses_at(series["ground_truth"], estimate.stamps)
+    elif "map_pose" in series:
+        warnings.append("the path on the map is as it was recorded: localisation does not run again")
+        poses = poses_at(series["map_pose"], estimate.stamps)
     else:
         poses = [origin.compose(pose) for pose in estimate.values]
 
     statuses = series.get("nav_status", _NOTHING)
     goal = next((goal for *_, goal in reversed(statuses.values) if goal is not None), None)
     end = poses[0].position if goal is None else poses[0].to_world(origin.to_local(goal))
-    if goal is not None and setup and "known_map" in setup.settings:  # the goal is in the map's frame
-        end, goal = (goal, goal) if "ground_truth" in series else (poses[0].position, None)
+    if goal is not None and ("map_pose" in series or (setup and "known_map" in setup.settings)):
+        is_on_map = "map_pose" in series or "ground_truth" in series  # as the goal is
+        end, goal = (goal, goal) if is_on_map else (poses[0].position, None)
     known = setup.world if setup and setup.world and "ground_truth" in series else World.construct()
     start = tuple(round(value, 9) for value in poses[0])
     world = known.copy(update={"start": start, "goal": (round(end.real, 9), round(end.imag, 9))})
@@ -135,7 +139,8 @@ def _ranges(recording: Recording, config: StackConfig) -> Series:
 
 def _trace(recording: Recording, config: StackConfig, estimate: Series, poses: list[Pose]) -> Trace:
     """A row for each reading of the wheels."""
-    trace, ranges = Trace(config.robot), _ranges(recording, config)
+    localised = recording.series.get("map_pose") if "ground_truth" in recording.series else None
+    trace, ranges = Trace(config.robot, is_localised=localised is not None), _ranges(recording, config)
     allowed, statuses = (recording.series.get(name, _NOTHING) for name in ("cmd_vel", "nav_status"))
     if not allowed.values:
         recording.warnings.append("the bag has no cmd_vel, so the commands are shown as zero")
@@ -145,6 +150,8 @@ def _trace(recording: Recording, config: StackConfig, estimate: Series, poses: l
         behaviour = statuses.at(stamp, _NO_STATUS)[2]
         seconds = stamp - float(estimate.stamps[0])
         trace.rows.append((seconds, *pose, *estimated, *commands, behaviour, *ranges.at(stamp, unseen)))
+        if localised:
+            trace.rows[-1] += localised.at(stamp, pose)
     return trace
 
 
