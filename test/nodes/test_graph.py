@@ -89,9 +89,11 @@ def graph():
 
 @pytest.fixture
 def rig(graph):
-    graph.probe.call(Trigger, "cancel")
     graph.ir, calm = EMPTY, graph.now + 0.7
-    graph.until_wheels(lambda left, right: graph.now > calm and left == right == 0)
+    # The last test's goals may still be on their way, so one cancel is not enough.
+    graph.until_wheels(
+        lambda left, right: graph.now > calm and left == right == 0, lambda: graph.probe.call(Trigger, "cancel")
+    )
     yield graph
     assert graph.command.process.poll() is None, graph.command.output
 

@@ -67,7 +67,7 @@ def test_a_goal_a_hundred_kilometres_away_costs_no_more_room_than_a_near_one():
 
 
 def test_a_spike_is_forgotten_when_rays_pass_through_it_but_a_wall_is_not(robot):
-    known = ObstacleMap(robot, cell=0.02, limit=0.12)
+    known = ObstacleMap(robot, ClearanceField(cell=0.02, limit=0.12))
     wall_only = [*[math.inf] * 8, 0.1]
     for ranges in ([0.1, *wall_only[1:]], *[wall_only] * 9):
         known.update(Observation(1.0, 0.05, Pose(), STOP, ranges, []))

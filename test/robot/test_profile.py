@@ -35,7 +35,9 @@ def test_derived_figures_follow_from_the_profile(robot):
 
 def test_scales_compare_a_robot_with_the_khepera3(edited):
     other = edited(("max_rate: 15.0", "max_rate: 7.5"), (r"\[0.074, 0.010\]", "[0.148, 0.020]"))
-    assert other.scales == pytest.approx({"size": 2, "reach": 1, "speed": 0.5, "pace": 0.5})
+    radius, reach = (0.074**2 + 0.010**2) ** 0.5, other.ir.reach
+    sight = (2 * radius + reach) / (radius + reach)
+    assert other.scales == pytest.approx({"size": 2, "reach": 1, "sight": sight, "speed": 0.5, "pace": 0.5})
 
 
 @pytest.mark.parametrize(
