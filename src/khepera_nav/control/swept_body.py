@@ -7,7 +7,7 @@ from math import inf
 from shapely.geometry import MultiPoint
 from shapely.geometry.polygon import orient
 
-from khepera_nav.geometry import Vector
+from khepera_nav.geometry import Vector, chord
 from khepera_nav.robot.profile import Body
 
 _STRAIGHT = 1e-6  # a curvature, in 1/m
@@ -46,7 +46,8 @@ class SweptBody:
 
     def time_to_contact(self, points: list[Vector], v: float, omega: float, horizon: float, clearance: float) -> float:
         """The time until a point is within the clearance and getting nearer; inf if that is beyond the horizon."""
-        if not v and self._is_round:
+        points = self._near_the_arc(points, v * horizon, omega * horizon, clearance)
+        if not points or (not v and self._is_round):
             return inf
         earliest, finest = inf, horizon / _FINEST_STEPS
         pivot = 1j * v / omega if abs(omega) > _STRAIGHT * abs(v) else None
@@ -65,6 +66,11 @@ class SweptBody:
                     earliest = min(earliest, time - step * spare / (spare - before))
                     break
         return earliest
+
+    def _near_the_arc(self, points: list[Vector], length: float, turn: float, clearance: float) -> list[Vector]:
+        """The points in a disc that holds the body all along that arc."""
+        middle, reach = rect(chord(length / 2, turn / 2), turn / 4), abs(length) / 2 + self._radius + clearance
+        return [point for point in points if abs(point - middle) < reach]
 
     def _in_the_way(self, points: list[Vector], v: float, omega: float, clearance: float) -> list[Vector]:
         """The points in the strip or ring that the body sweeps."""

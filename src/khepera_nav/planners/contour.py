@@ -8,6 +8,7 @@ outer corners, inner corners and circles, and past gaps too narrow for it.
 from cmath import phase
 from collections.abc import Sequence
 from math import acos, asin, pi, tau
+from operator import itemgetter
 
 from khepera_nav.geometry import Pose, Vector, wrap
 
@@ -52,7 +53,7 @@ def first_free(blocked: Sequence[Shadow], start: float, side: int) -> tuple[floa
         begin = (side * (start - bearing) - half_width) % tau
         spans.append((begin - tau if begin + 2 * half_width > tau else begin, 2 * half_width, hit))
     turn, bound = 0.0, None
-    for begin, width, hit in sorted(spans, key=lambda span: span[0]):
+    for begin, width, hit in sorted(spans, key=itemgetter(0)):
         if begin > turn:
             break
         if begin + width > turn:

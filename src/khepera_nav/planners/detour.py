@@ -59,7 +59,15 @@ class Detour:
         """The side that the wall is on, or None if there is no detour now."""
         return self._follower.side if self._follower else None
 
-    def is_needed(self, hits: Sequence[Vector], goal: Vector, look_ahead: float) -> bool:
+    def heading_if_blocked(self, seen: Observation, hits: Sequence[Vector], goal: Vector) -> float | None:
+        """As `heading`, but a detour begins whenever the way is blocked."""
+        heading = self.heading(seen, hits, goal)
+        if heading is None and self._is_needed(hits, goal, self._params.look_ahead):
+            self.begin(seen, hits, goal)
+            heading = self.heading(seen, hits, goal)
+        return heading
+
+    def _is_needed(self, hits: Sequence[Vector], goal: Vector, look_ahead: float) -> bool:
         """Whether the way to the goal is blocked. Both are in the robot's frame."""
         params, distance = self._params, abs(goal)
         length = min(look_ahead, distance - _NEAR_GOAL * params.goal_tolerance)
@@ -104,7 +112,7 @@ class Detour:
         """Whether one look ahead towards the goal would be progress, with as much again free beyond it."""
         params = self._params
         would_progress = abs(goal) - params.look_ahead < max(self._closest - params.progress, params.standoff)
-        return would_progress and not self.is_needed(hits, goal, 2 * params.look_ahead)
+        return would_progress and not self._is_needed(hits, goal, 2 * params.look_ahead)
 
     def _count_loop(self, side: int) -> None:
         if self._closest < self._closest_at_loop - 4 * self._params.progress:

@@ -78,12 +78,9 @@ class Homing(Planner):
         return Decision(0.0, self.params.max_turn_rate / 2, "search")
 
     def _approach(self, seen: Observation, to_lamp: Vector) -> Decision:
-        params, detour = self.params, self._detour
+        params = self.params
         hits = self._memory.around(params.standoff + 2 * params.look_ahead)
-        heading = detour.heading(seen, hits, to_lamp)
-        if heading is None and detour.is_needed(hits, to_lamp, params.look_ahead):
-            detour.begin(seen, hits, to_lamp)
-            heading = detour.heading(seen, hits, to_lamp)
+        heading = self._detour.heading_if_blocked(seen, hits, to_lamp)
         if heading is None:
             v, omega = self._pilot.steer(seen, phase(to_lamp), abs(to_lamp))
             return Decision(min(v, params.speed / 2) if self._lamp.is_dazzled else v, omega, "home", {"lamp": to_lamp})

@@ -44,11 +44,7 @@ class ImprovedBehaviour(Planner):
         return Decision(v, omega, "avoid" if self._pilot.is_backing else behaviour, vectors)
 
     def _choose(self, seen: Observation, hits: Sequence[Vector], to_goal: Vector) -> tuple[str, float]:
-        detour = self._detour
-        heading = detour.heading(seen, hits, to_goal)
-        if heading is None and detour.is_needed(hits, to_goal, self.params.look_ahead):
-            detour.begin(seen, hits, to_goal)
-            heading = detour.heading(seen, hits, to_goal)
+        heading = self._detour.heading_if_blocked(seen, hits, to_goal)
         if heading is None:
             return "go_to_goal", phase(to_goal)
-        return "follow_left" if detour.side == LEFT else "follow_right", heading
+        return "follow_left" if self._detour.side == LEFT else "follow_right", heading
