@@ -25,6 +25,8 @@ from khepera_nav.world.obstacles import Obstacle
 
 ROBOT = load_robot()
 IRSIM_STEPS = 100
+PLANNERS = ("behaviour", "mapping")
+ROUNDS = 3  # in turns, since a shared machine's speed drifts
 
 
 def irsim_rate(worlds: list[World], scratch: Path) -> float:
@@ -90,11 +92,14 @@ def ten_times_larger(world: World) -> World:
 def main(course: Path) -> None:
     worlds = [load_world(file) for file in sorted(course.glob("*.yaml"))]
     with TemporaryDirectory() as scratch:
-        bare = irsim_rate(worlds, Path(scratch))
-        print(f"IR-SIM: {bare:.0f} bare steps a second")
-        for planner in ("behaviour", "mapping"):
-            rate = bench_rate(course, planner, Path(scratch, planner))
-            print(f"bench --planner {planner}: {rate:.0f} steps a second, {rate / bare:.1f} times IR-SIM")
+        rounds = [
+            [irsim_rate(worlds, Path(scratch)), *(bench_rate(course, name, Path(scratch, name)) for name in PLANNERS)]
+            for _ in range(ROUNDS)
+        ]
+    bare, *rates = np.median(rounds, axis=0)
+    print(f"IR-SIM: {bare:.0f} bare steps a second")
+    for planner, rate in zip(PLANNERS, rates):
+        print(f"bench --planner {planner}: {rate:.0f} steps a second, {rate / bare:.1f} times IR-SIM")
     times = np.concatenate([step_times(world, "mapping") for world in worlds]) * 1000
     print(f"mapping's steps: 99% under {np.percentile(times, 99):.1f} ms, the slowest {times.max():.0f} ms")
     pairs = [
