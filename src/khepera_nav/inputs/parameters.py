@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from khepera_nav.geometry import clamp
 from khepera_nav.inputs.errors import InputError, unknown_name
-from khepera_nav.inputs.schema import describe, number, whole
+from khepera_nav.inputs.schema import describe, number, truth, whole
 
 Scale = Literal["size", "reach", "sight", "speed", "pace"]
 
@@ -32,9 +32,7 @@ class Declaration:
     def check(self, value: Any) -> Any:
         """The value in the parameter's own type, or a ValueError. `1` serves for `1.0`."""
         if isinstance(self.default, bool):
-            if not isinstance(value, bool):
-                raise ValueError(f"must be true or false, but is {describe(value)}")
-            return value
+            return truth(value)
         if isinstance(self.default, str):
             if not isinstance(value, str):
                 raise ValueError(f"must be text, but is {describe(value)}")

@@ -6,7 +6,8 @@ Humble and Jazzy ship pydantic 1, so this uses its interface, which pydantic 2 k
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from math import isfinite
-from typing import TYPE_CHECKING, Any, TypeVar
+from types import UnionType
+from typing import TYPE_CHECKING, Any, TypeVar, Union
 
 from khepera_nav.inputs.errors import unknown_name
 from khepera_nav.inputs.polygon import MAX_CORNERS, simple_polygon
@@ -15,8 +16,10 @@ from khepera_nav.inputs.yaml_places import Place
 
 if TYPE_CHECKING or find_spec("pydantic.v1"):
     from pydantic.v1 import BaseModel, Field, ValidationError, root_validator, validator
+    from pydantic.v1.main import ModelMetaclass
 else:
     from pydantic import BaseModel, Field, ValidationError, root_validator, validator
+    from pydantic.main import ModelMetaclass
 
 __all__ = ["Field", "ValidationError", "root_validator", "validator"]
 
@@ -35,7 +38,18 @@ class PartError(ValueError):
         self.part = part
 
 
-class Strict(BaseModel):
+class _WithOldUnions(ModelMetaclass):
+    """Humble's pydantic 1.8 cannot read `X | None`, so it is given `Union[X, None]`."""
+
+    def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **options: Any) -> Any:
+        fields = namespace.get("__annotations__", {})
+        for field, kind in fields.items():
+            if isinstance(kind, UnionType):
+                fields[field] = Union[kind.__args__]  # noqa: UP007
+        return super().__new__(cls, name, bases, namespace, **options)
+
+
+class Strict(BaseModel, metaclass=_WithOldUnions):
     """A section of a file in which an unknown key is an error."""
 
     class Config:
@@ -93,6 +107,12 @@ def whole(value: Any) -> int:
     if not (result := number(value)).is_integer():
         raise ValueError(f"must be a whole number, but is {result:g}")
     return int(result)
+
+
+def truth(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false, but is {describe(value)}")
+    return value
 
 
 def numbers(*layouts: str, each: Callable[[Any], float] = number) -> Callable[[Any], tuple[float, ...]]:
@@ -156,6 +176,7 @@ if TYPE_CHECKING:
     Positive = float
     Length = float
     Whole = int
+    Truth = bool
     Corners = list[tuple[float, float]]
     Point = tuple[float, float]
     Size = tuple[float, float]
@@ -166,6 +187,7 @@ else:
     Positive = _checked_by(positive)
     Length = _checked_by(length)
     Whole = _checked_by(whole)
+    Truth = _checked_by(truth)
     Corners = _checked_by(_corners)
     Point = _checked_by(numbers("x, y"))
     Size = _checked_by(numbers("length, width", each=length))

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from khepera_nav.inputs.errors import unknown_name
-from khepera_nav.inputs.schema import Number, Strict, checked_list, describe, validator, whole, within
+from khepera_nav.inputs.schema import Number, Strict, Truth, checked_list, validator, whole, within
 from khepera_nav.robot.mount import MAX_SENSORS
 
 IR_CHANNEL_COUNTS = {"khepera2": 8, "khepera3": 9, "khepera4": 8, "ros_arduino_bridge": 256}
@@ -33,12 +33,12 @@ class Driver(Strict):
     baud_rate: int | None = None
     min_speed: Number = 0.0
     ir_channels: list[Any] | None = None
-    swap_motors: bool = False
-    reverse_left_motor: bool = False
-    reverse_right_motor: bool = False
-    swap_encoders: bool = False
-    reverse_left_encoder: bool = False
-    reverse_right_encoder: bool = False
+    swap_motors: Truth = False
+    reverse_left_motor: Truth = False
+    reverse_right_motor: Truth = False
+    swap_encoders: Truth = False
+    reverse_left_encoder: Truth = False
+    reverse_right_encoder: Truth = False
 
     _speed_range = within(0, 1, "m/s", "min_speed")
 
@@ -57,12 +57,6 @@ class Driver(Strict):
     @validator("ir_channels", pre=True)
     def _are_channels(cls, given: Any) -> list[int] | None:
         return None if given is None else checked_list(given, whole, "channels", MAX_SENSORS)
-
-    @validator("*", pre=True)
-    def _is_true_or_false(cls, given: Any, field: Any) -> Any:
-        if field.type_ is bool and not isinstance(given, bool):
-            raise ValueError(f"must be true or false, but is {describe(given)}")
-        return given
 
     @property
     def motors(self) -> Wiring:

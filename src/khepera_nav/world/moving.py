@@ -6,7 +6,7 @@ from math import dist
 from typing import Any
 
 from khepera_nav.geometry import Pose, Vector, wrap
-from khepera_nav.inputs.schema import PartError, checked_list, describe, numbers, root_validator, validator
+from khepera_nav.inputs.schema import PartError, Truth, checked_list, numbers, root_validator, validator
 from khepera_nav.robot.kinematics import MAX_TOP_SPEED
 from khepera_nav.world.obstacles import Obstacle, as_polygon
 
@@ -19,7 +19,7 @@ class MovingObstacle(Obstacle):
 
     script: list[Any]
     """Rows of time, x, y and heading."""
-    repeat: bool = False
+    repeat: Truth = False
 
     @validator("script", pre=True)
     def _runs_forwards(cls, given: Any) -> list[tuple[float, ...]]:
@@ -32,12 +32,6 @@ class MovingObstacle(Obstacle):
             if len(row) == 3:
                 rows[index] = (*row, rows[index - 1][3] if index else 0.0)
         return rows
-
-    @validator("repeat", pre=True)
-    def _is_true_or_false(cls, given: Any) -> bool:
-        if not isinstance(given, bool):
-            raise ValueError(f"must be true or false, but is {describe(given)}")
-        return given
 
     @root_validator(skip_on_failure=True)
     def _never_leaps(cls, values: dict[str, Any]) -> dict[str, Any]:

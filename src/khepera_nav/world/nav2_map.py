@@ -1,7 +1,7 @@
 """Reading a map in Nav2's format, with the cells that Jazzy's map_server would publish."""
 
 from dataclasses import replace
-from typing import Any, Optional
+from typing import Any
 
 import numpy as np
 
@@ -33,10 +33,10 @@ class _Description(Strict):
     occupied_thresh: Number
     free_thresh: Number
     mode: str = "trinary"
-    # map_server ignores the rest. Humble's pydantic 1.8 cannot read `X | None`.
+    # map_server ignores the rest.
     unknown_space: str = "solid"
-    start: Optional[PointAndHeading] = None  # noqa: UP045
-    goal: Optional[PointOrPose] = None  # noqa: UP045
+    start: PointAndHeading | None = None
+    goal: PointOrPose | None = None
 
     @validator("image")
     def _names_a_file(cls, image: str) -> str:

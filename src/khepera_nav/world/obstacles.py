@@ -1,6 +1,6 @@
 """The shapes that a world is made of."""
 
-from typing import Any, Optional
+from typing import Any
 
 from shapely.geometry import Point as ShapelyPoint
 from shapely.geometry import Polygon
@@ -23,10 +23,9 @@ class Circle(Strict):
 class Obstacle(Strict):
     """Exactly one of a box, a circle and a polygon."""
 
-    # Humble's pydantic 1.8 cannot read `X | None`.
-    box: Optional[Box] = None  # noqa: UP045
-    circle: Optional[Circle] = None  # noqa: UP045
-    polygon: Optional[Corners] = None  # noqa: UP045
+    box: Box | None = None
+    circle: Circle | None = None
+    polygon: Corners | None = None
 
     @root_validator(skip_on_failure=True)
     def _is_one_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
