@@ -7,7 +7,7 @@ from khepera_nav.inputs.errors import InputError, unknown_name
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.free_space import has_straight_way, has_way
 from khepera_nav.world.generators import maze, scattered, sealed, traps
-from khepera_nav.world.generators.layout import Dice, Layout
+from khepera_nav.world.generators.sketch import Dice, Sketch
 from khepera_nav.world.model import World
 
 ROOMY = 1.41
@@ -15,7 +15,7 @@ ROOMY = 1.41
 
 
 class Kind(NamedTuple):
-    generators: tuple[Callable[[Dice], Layout], ...]
+    generators: tuple[Callable[[Dice], Sketch], ...]
     """A course takes them in turn."""
     is_solvable: bool = True
     starts_at_origin: bool = False
@@ -40,7 +40,7 @@ def random_world(kind_name: str, seed: int, index: int, robot: RobotProfile) -> 
     kind, dice = kind_named(kind_name), Dice(f"{kind_name} {seed} {index}")
     radius, scale = robot.body.radius, robot.scales["size"]
     while True:
-        layout = kind.generators[index % len(kind.generators)](dice)
-        world = (layout if kind.starts_at_origin else layout.placed_anywhere(dice)).world(scale)
+        sketch = kind.generators[index % len(kind.generators)](dice)
+        world = (sketch if kind.starts_at_origin else sketch.placed_anywhere(dice)).world(scale)
         if not has_straight_way(world, radius) and has_way(world, ROOMY * radius) == kind.is_solvable:
             return world

@@ -1,11 +1,11 @@
 """A square maze with one way between any two cells."""
 
-from khepera_nav.world.generators.layout import Dice, Layout, walls
+from khepera_nav.world.generators.sketch import Dice, Sketch, walls
 
 Cell = tuple[int, int]
 
 
-def maze(dice: Dice) -> Layout:
+def maze(dice: Dice) -> Sketch:
     """From one corner to the opposite one."""
     side, pitch = dice.whole(4, 6), dice.between(0.44, 0.64)
     cells = [(column, row) for column in range(side) for row in range(side)]
@@ -16,7 +16,7 @@ def maze(dice: Dice) -> Layout:
         for neighbour, along in (((column + 1, row), 1j), ((column, row + 1), 1)):
             if max(neighbour) < side and frozenset([(column, row), neighbour]) not in passages:
                 shapes += walls(far_corner - along * pitch, far_corner)
-    return Layout((1 + 1j) * pitch / 2, (1 + 1j) * pitch * (side - 0.5), shapes)
+    return Sketch((1 + 1j) * pitch / 2, (1 + 1j) * pitch * (side - 0.5), shapes)
 
 
 def _carve(dice: Dice, cells: list[Cell]) -> set[frozenset[Cell]]:

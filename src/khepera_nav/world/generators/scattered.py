@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from khepera_nav.world.generators.layout import Block, Dice, Layout, Pillar
+from khepera_nav.world.generators.sketch import Block, Dice, Pillar, Sketch
 
 _ROOM_AT_START = 0.11
 _ROOM_AT_GOAL = 0.2
 
 
-def clutter(dice: Dice) -> Layout:
+def clutter(dice: Dice) -> Sketch:
     def block() -> Block:
         length = dice.between(0.1, 2.5)
         return Block(dice.point(0.4, 6.0), length, dice.between(0.1, 2.6 - length), dice.angle())
@@ -16,17 +16,17 @@ def clutter(dice: Dice) -> Layout:
     return _strewn(block, count=dice.whole(10, 50), goal=dice.point(2.0, 4.0))
 
 
-def pillars(dice: Dice) -> Layout:
+def pillars(dice: Dice) -> Sketch:
     def pillar() -> Pillar:
         return Pillar(dice.point(0.3, 3.0), dice.between(0.05, 0.35))
 
     return _strewn(pillar, count=dice.whole(25, 55), goal=dice.point(2.0, 3.0))
 
 
-def _strewn(draw: Callable[[], Block | Pillar], count: int, goal: complex) -> Layout:
+def _strewn(draw: Callable[[], Block | Pillar], count: int, goal: complex) -> Sketch:
     shapes: list[Block | Pillar] = []
     while len(shapes) < count:
         shape = draw()
         if shape.gap_to(0j) >= _ROOM_AT_START and shape.gap_to(goal) >= _ROOM_AT_GOAL:
             shapes.append(shape)
-    return Layout(0j, goal, shapes)
+    return Sketch(0j, goal, shapes)

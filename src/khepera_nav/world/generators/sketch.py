@@ -1,4 +1,4 @@
-"""What generators draw with. A layout is in metres for the Khepera III, and becomes a world for any robot."""
+"""What generators draw with. A sketch is in metres for the Khepera III, and becomes a world for any robot."""
 
 from cmath import phase
 from collections.abc import Sequence
@@ -63,21 +63,21 @@ def walls(*corners: Vector) -> list[Block]:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Sketch:
     start: Vector
     goal: Vector
     shapes: Sequence[Block | Pillar]
     heading: float = 0.0
     frame: Pose = field(default_factory=Pose)
-    """Where the layout lies in the world."""
+    """Where the sketch lies in the world."""
 
-    def reversed(self) -> "Layout":
-        return Layout(self.goal, self.start, self.shapes)
+    def reversed(self) -> "Sketch":
+        return Sketch(self.goal, self.start, self.shapes)
 
-    def placed_anywhere(self, dice: Dice) -> "Layout":
+    def placed_anywhere(self, dice: Dice) -> "Sketch":
         """So that a planner gains nothing from walls along its axes, or from facing the right way."""
         frame = Pose(dice.between(-1, 1), dice.between(-1, 1), dice.angle())
-        return Layout(self.start, self.goal, self.shapes, dice.angle(), frame)
+        return Sketch(self.start, self.goal, self.shapes, dice.angle(), frame)
 
     def world(self, scale: float) -> World:
         def point(local: Vector) -> list[float]:
