@@ -202,6 +202,8 @@ def test_a_file_with_only_a_model_is_a_world_but_may_not_include_itself(file):
         (model(link("<box><size>1 1</size></box>")), "<size>: must be 'x y z', but is '1 1'"),
         (model(link("<cylinder><radius>-1</radius></cylinder>")), "<radius>: must be positive"),
         (TABLE + model(pose(STEP, "relative_to='tabel'")), "<model>: there is no frame 'tabel' here; did you mean"),
+        (model(pose(STEP, "degrees='yes'")), "<pose>: degrees must be true or false, but is 'yes'"),
+        (model(link(), static="ture"), "<model>: static must be true or false, but is 'ture'"),
         ("<khepera_nav:lamp>{}</khepera_nav:lamp>", "<khepera_nav:lamp>: position: is missing"),
         ("<khepera_nav:lamp>on</khepera_nav:lamp>", "<khepera_nav:lamp>: must hold JSON"),
         (model(pose(STEP, "relative_to='thing'")), "<model>: its pose is relative to itself"),

@@ -35,8 +35,12 @@ class Placement:
 UNMOVED = Placement(np.eye(3), np.zeros(3), 0.0)
 
 
-def is_true(word: str | None) -> bool:
-    return (word or "").strip().lower() in ("true", "1")
+def is_true(element: XmlElement, name: str) -> bool:
+    """Its child or attribute of that name; false if it has neither."""
+    word = element.word(name) or element.get(name, "").strip()
+    if word.lower() not in ("", "true", "1", "false", "0"):
+        raise element.error(f"{name} must be true or false, but is {word[:60]!r}")
+    return word.lower() in ("true", "1")
 
 
 def base_of(pose: XmlElement | None) -> str:
@@ -54,5 +58,5 @@ def read_pose(pose: XmlElement | None) -> Placement:
     if form != "euler_rpy":
         raise pose.error(f"rotation_format must be euler_rpy or quat_xyzw, but is {form[:60]!r}")
     values = pose.numbers("x y z roll pitch yaw")
-    roll, pitch, yaw = map(radians, values[3:]) if is_true(pose.get("degrees")) else values[3:]
+    roll, pitch, yaw = map(radians, values[3:]) if is_true(pose, "degrees") else values[3:]
     return Placement(euler2mat(roll, pitch, yaw), np.array(values[:3]), None if roll or pitch else yaw)

@@ -26,9 +26,8 @@ class Scope:
         model = None if self.document is None or self.document is entry else self.document.child("model")
         self.body = entry if model is None else model
         self.name = entry.word("name") or self.body.get("name") or entry.word("uri").rstrip("/").rpartition("/")[2]
-        self.is_static: bool = is_true(entry.word("static") or self.body.word("static")) or bool(
-            parent and parent.is_static
-        )
+        says_static = is_true(entry if entry.word("static") else self.body, "static")
+        self.is_static: bool = says_static or bool(parent and parent.is_static)
 
     @cached_property
     def models(self) -> list["Scope"]:
@@ -36,7 +35,7 @@ class Scope:
 
     def in_parent(self) -> Placement:
         assert self._parent
-        return self._parent._place(self)
+        return self._parent.place(self)
 
     def frame(self, name: str, user: XmlElement) -> Placement:
         """Where a link, joint, frame or model lies in this scope. `user` is blamed if there is none."""
@@ -48,16 +47,13 @@ class Scope:
         if model := self._models_by_name.get(outer):
             return model.in_parent() * model.frame(inner, user)
         for model in self.models:
-            if is_true(model.entry.get("merge")) and name in model._frames:
+            if is_true(model.entry, "merge") and name in model._frames:
                 return model.in_parent() * model.frame(name, user)
         nearest = nearest_name(name, [*self._frames, *self._models_by_name])
         raise user.error(f"there is no frame {name[:60]!r} here" + (f"; did you mean {nearest!r}?" if nearest else ""))
 
-    def place(self, element: XmlElement) -> Placement:
-        """Where one of its links, joints, frames or lights lies in it."""
-        return self._place(element)
-
-    def _place(self, member: "XmlElement | Scope") -> Placement:
+    def place(self, member: "XmlElement | Scope") -> Placement:
+        """Where one of its links, joints, frames or models lies in it."""
         element = member.entry if isinstance(member, Scope) else member
         if element not in self._placed:
             if element in self._chain:
