@@ -22,6 +22,7 @@ from rosbags.typesys import Stores, get_typestore
 from calibration_rig import MOUNTS, beside_a_wall, command, textbook
 from khepera_nav.experiments.bags.replay import replay_bag
 from khepera_nav.experiments.bags.writer import BagWriter
+from khepera_nav.experiments.calibration.odometry_log import read_odometry_log
 from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.robot.profile import load_robot
 
@@ -89,6 +90,16 @@ def test_another_profile_and_other_parameters_change_the_estimate(tmp_path):
     assert command("replay", bag, "-p", "spike_gate=1", "--params", "careful", "--out", tmp_path)[0] == 0
     assert float((tmp_path / "trace.csv").read_text().split()[21].split(",")[-1]) == pytest.approx(0.0428, abs=1e-4)
     assert "unknown parameter 'speed'" in command("replay", bag, "-p", "speed=0.1")[1]
+
+
+def test_the_counts_of_a_replay_need_only_the_measured_end_to_be_a_calibration_log(tmp_path, robot):
+    replayed(write_mcap(tmp_path / "a.mcap", straight_on())).save(tmp_path)
+    file = tmp_path / "counts.csv"
+    with pytest.raises(InputError, match="x and y in a later row"):
+        read_odometry_log(file, robot.wheels, knows_counter=True)
+    file.write_text(file.read_text().replace("2.000,,,", "2.000,0.2,0,"))
+    log = read_odometry_log(file, robot.wheels, knows_counter=True)
+    assert (log.points[-1], log.left_angles[-1] * 0.021) == pytest.approx((0.2, 4000 * METRES_A_TICK))
 
 
 def test_humbles_sqlite_folder_replays_with_or_without_its_metadata(tmp_path):

@@ -1,6 +1,7 @@
 """Estimation, run again over a recording."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from khepera_nav.experiments.bags.recording import (
 from khepera_nav.experiments.run import COLLIDED
 from khepera_nav.geometry import Floats, Pose, wrap
 from khepera_nav.inputs.errors import InputError
+from khepera_nav.inputs.output import remove_file, write_text
 from khepera_nav.planners.navigator import FINAL_STATES
 from khepera_nav.report.record import Run, Trace
 from khepera_nav.robot.kinematics import STOP
@@ -32,9 +34,27 @@ _NOTHING = Series(np.empty(0), [])
 _NO_STATUS = "idle", "", "idle", None
 
 
+@dataclass
+class Replay(Run):
+    counts: Series = field(kw_only=True)
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        """`counts.csv` is a log for `calibrate odometry`, once a person has put in where the drive ended."""
+        stamps, file = self.counts.stamps, folder / "counts.csv"
+        rows = [
+            f"{stamp - stamps[0]:.3f},{',,' if row else '0,0,0'},{left:.0f},{right:.0f}\n"
+            for row, (stamp, (left, right)) in enumerate(zip(stamps, self.counts.values))
+        ]
+        if rows:
+            write_text(file, "t,x,y,theta,left_ticks,right_ticks\n" + "".join(rows))
+        else:
+            remove_file(file)  # it would be another bag's
+        return super().save(folder)
+
+
 def replay_bag(
     path: Path, robot: RobotProfile | None, overrides: Mapping[str, Mapping[str, Any]], namespace: str | None = None
-) -> Run:
+) -> Replay:
     """What is not given is as it was recorded. The planner does not run again: its commands come from the bag."""
     with open_bag(path) as bag:
         namespace = find_namespace(bag, namespace)
@@ -79,7 +99,7 @@ def replay_bag(
         "bag": str(bag.path),
         "parameters": {node: values for node, values in parameters.items() if values},
     }
-    return Run(
+    return Replay(
         setup.name if setup else bag.path.resolve().stem,
         world,
         config.robot,
@@ -89,6 +109,7 @@ def replay_bag(
         has_truth="ground_truth" in series,
         has_goal=goal is not None,
         warnings=warnings,
+        counts=_counts(recording, config.robot),
     )
 
 
@@ -106,18 +127,19 @@ def estimate_poses(recording: Recording, config: StackConfig, deadline: float = 
     stamps = stamps[stamps <= deadline + 1e-6]
     if source == "odom":
         recording.warnings.append("the bag has no wheel readings, so the odometry is as it was recorded")
-        first = values[0]
-        points = (first.to_local(pose.position) for pose in values[: len(stamps)])
-        return Series(
-            stamps, [Pose(at.real, at.imag, wrap(pose.theta - first.theta)) for at, pose in zip(points, values)]
-        )
-    wheels = config.robot.wheels
-    odometry, poses = Odometry(wheels, config.params("odometry")), []
-    ticks_in_unit = 1.0 if source == "encoder_ticks" else 1 / wheels.tick_angle
-    for stamp, (left, right) in zip(stamps.tolist(), values):
-        odometry.update(stamp, left * ticks_in_unit, right * ticks_in_unit)
+        return Series(stamps, list(map(values[0].inverse.compose, values[: len(stamps)])))
+    odometry, poses = Odometry(config.robot.wheels, config.params("odometry")), []
+    for stamp, (left, right) in zip(stamps.tolist(), _counts(recording, config.robot).values):
+        odometry.update(stamp, left, right)
         poses.append(odometry.pose)
     return Series(stamps, poses)
+
+
+def _counts(recording: Recording, robot: RobotProfile) -> Series:
+    if ticks := recording.series.get("encoder_ticks"):
+        return ticks
+    angles, tick_angle = recording.series.get("joint_states", _NOTHING), robot.wheels.tick_angle
+    return Series(angles.stamps, [[angle / tick_angle for angle in both] for both in angles.values])
 
 
 def _ranges(recording: Recording, config: StackConfig) -> Series:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from statistics import median_low
 from time import monotonic, sleep
 from typing import Protocol, TypeVar
 
@@ -70,7 +71,7 @@ class Check:
         except ReplyError as error:
             found.notes.append(f"the firmware's version is not known: {error}.")
         at_rest = list(zip(*(self._read_ring() for _ in range(_RESTING_SAMPLES))))
-        readings = (f"{sensor.name} {values[-1]}" for sensor, values in zip(self._profile.ir.sensors, at_rest))
+        readings = (f"{sensor.name} {median_low(values)}" for sensor, values in zip(self._profile.ir.sensors, at_rest))
         person.tell(f"Its sensors read: {', '.join(readings)}.")
 
         found.has_moved = person.allows_moving(self._speed * _NUDGE_TIME)
