@@ -1,5 +1,6 @@
 """The flags that commands share."""
 
+from pathlib import Path
 from typing import Annotated, Optional
 
 from typer import Argument, Option
@@ -8,16 +9,21 @@ from khepera_nav.inputs.errors import InputError
 from khepera_nav.planners.registry import PLANNER_NAMES
 from khepera_nav.sim.noise import NOISE_PRESETS
 
-Planner = Annotated[
-    str, Option("--planner", metavar="NAME", help=f"One of {', '.join(PLANNER_NAMES)}, or your own as FILE.py:Class.")
+PLANNER_HELP = f"One of {', '.join(PLANNER_NAMES)}, a variant such as behaviour:classic, or your own as FILE.py:Class."
+NOISE_HELP = f"One of {', '.join(NOISE_PRESETS)}."
+
+World = Annotated[
+    str,
+    Argument(metavar="WORLD", help="A world file, a Nav2 map, a picture, SDF, or a bundled world such as dead_end."),
 ]
+Course = Annotated[Path, Argument(metavar="DIR", help="A folder of *.yaml worlds, perhaps with answers.csv.")]
+Planner = Annotated[str, Option("--planner", metavar="NAME", help=PLANNER_HELP)]
 Robot = Annotated[
     Optional[str], Option("--robot", metavar="NAME|FILE", help="A bundled profile or a file.", show_default="khepera3")
 ]
 SimulatedBackend = Annotated[str, Option("--backend", metavar="NAME", help="The simulator: sim or gazebo.")]
-Noise = Annotated[
-    Optional[str], Option("--noise", metavar="NAME", help=f"One of {', '.join(NOISE_PRESETS)}.", show_default="none")
-]
+NoRos = Annotated[bool, Option("--no-ros", help="Simulate in one process, without ROS.")]
+Noise = Annotated[Optional[str], Option("--noise", metavar="NAME", help=NOISE_HELP, show_default="none")]
 Seed = Annotated[Optional[int], Option("--seed", help="The same seed repeats a run exactly.", show_default="0")]
 ParameterFiles = Annotated[
     Optional[list[str]],
@@ -49,5 +55,8 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scri
 def chosen_map(is_known: bool, file: Optional[str]) -> Optional[str]:
     """`--known-map [FILE]` is a flag and an argument, since an option's value cannot be optional."""
     if file is not None and not is_known:
-        raise InputError(f"unexpected argument '{file}'; if it is a map, put --known-map before it")
+        raise InputError(
+            f"unexpected argument '{file}'; if it is a map, put --known-map before it; "
+            "each parameter needs its own -p NAME=VALUE"
+        )
     return (file or "") if is_known else None

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any, Optional
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from khepera_nav.cli import options
 from khepera_nav.cli.bench_output import counting, score_table
@@ -20,7 +20,6 @@ from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.inputs.output import prepare_folder
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
-from khepera_nav.sim.noise import NOISE_PRESETS
 
 Vary = Annotated[
     Optional[list[str]],
@@ -32,7 +31,7 @@ TestCourse = Annotated[
 
 
 def tune(
-    course: Annotated[Path, Argument(metavar="DIR", help="A folder of *.yaml worlds, perhaps with answers.csv.")],
+    course: options.Course,
     out: Annotated[Optional[Path], Option(help="The folder for the results.", show_default="runs/tune_DIR")] = None,
     planner: options.Planner = DEFAULT_PLANNER,
     vary: Vary = None,
@@ -44,12 +43,13 @@ def tune(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     robot: options.Robot = None,
-    noise: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(NOISE_PRESETS)}.")] = "realistic",
+    noise: Annotated[str, Option(metavar="NAME", help=options.NOISE_HELP)] = "realistic",
     seed: options.Seed = None,
     params: options.ParameterFiles = None,
     param: options.Assignments = None,
     time_limit: options.TimeLimit = TIME_LIMIT,
     tolerance: options.Tolerance = 0.25,
+    known_map: options.KnownMap = False,
     as_json: options.Json = False,
 ) -> None:
     """Search for a planner's best parameters, starting from --params and -p, and write a parameter file."""
@@ -72,7 +72,13 @@ def tune(
     from khepera_nav.experiments.tuning.worlds import split_course
 
     config = resolve_setup(
-        planner=planner, robot=robot, noise=noise, seed=seed, parameter_files=params or (), assignments=param or ()
+        planner=planner,
+        robot=robot,
+        noise=noise,
+        seed=seed,
+        known_map="" if known_map else None,
+        parameter_files=params or (),
+        assignments=param or (),
     ).run_config(time_limit)
     axes, worlds = search_axes(config.stack, vary or ()), split_course(course, test, config.stack.robot, config.seed)
     search, folder = Search(axes, worlds, generations, population, batch), out or Path("runs", f"tune_{worlds.course}")

@@ -63,6 +63,7 @@ def summarise(bench: Bench, tolerance: float) -> dict[str, Any]:
             "backend": shared.backend,
             "noise": shared.noise,
             "seed": shared.seed,
+            "known_map": shared.settings(through_ros=False).get("known_map"),
             "time_limit_s": shared.time_limit,
             "tolerance_m": tolerance,
         },

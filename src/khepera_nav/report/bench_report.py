@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from khepera_nav.report.colours import BehaviourColours
-from khepera_nav.report.page import describe_parameters, write_page
+from khepera_nav.report.page import describe_parameters, describe_rules, write_page
 from khepera_nav.report.track import Track
 from khepera_nav.report.world_map import WorldMap
 from khepera_nav.robot.profile import RobotProfile
@@ -52,8 +52,7 @@ def write_bench_report(summary: dict[str, Any], failures: Sequence[Failure], pat
         drawings=drawings,
         settings={
             **{name: settings[name] for name in ("robot", "backend", "noise", "seed")},
-            "time limit": f"{settings['time_limit_s']:g} s",
-            "tolerance": f"{settings['tolerance_m']:g} m",
+            **describe_rules(settings),
             **{planner: describe_parameters(scores["parameters"]) for planner, scores in planners.items()},
         },
     )

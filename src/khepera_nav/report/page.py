@@ -32,6 +32,15 @@ def describe_parameters(parameters: Mapping[str, Mapping[str, Any]]) -> str:
     return ", ".join(assignments) or "the defaults"
 
 
+def describe_rules(settings: Mapping[str, Any]) -> dict[str, str]:
+    """What the runs of a bench or a tuning were given and held to."""
+    return {
+        "known map": settings["known_map"] or "none",
+        "time limit": f"{settings['time_limit_s']:g} s",
+        "tolerance": f"{settings['tolerance_m']:g} m",
+    }
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from khepera_nav.report import colours
 from khepera_nav.report.charts import as_svg, chart, literal
-from khepera_nav.report.page import describe_parameters, write_page
+from khepera_nav.report.page import describe_parameters, describe_rules, write_page
 
 _MOST_DRAWN = 24
 _COLUMNS = 4
@@ -33,8 +33,7 @@ def write_tune_report(summary: dict[str, Any], path: Path) -> None:
         value_chart=_value_chart(dict(list(used.items())[:_MOST_DRAWN]), history) if used else None,
         settings={
             **{name: settings[name] for name in ("robot", "noise", "seed", "generations", "population", "batch")},
-            "time limit": f"{settings['time_limit_s']:g} s",
-            "tolerance": f"{settings['tolerance_m']:g} m",
+            **describe_rules(settings),
             "start": describe_parameters(settings["parameters"]),
             "trained on": ", ".join(summary["training"]["worlds"]),
         },

@@ -68,6 +68,7 @@ class Search:
                 "robot": config.stack.robot.name,
                 "noise": config.noise,
                 "seed": config.seed,
+                "known_map": settings.get("known_map"),
                 "time_limit_s": config.time_limit,
                 "tolerance_m": examiner.tolerance,
                 "generations": self.generations,
