@@ -10,24 +10,12 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from khepera_nav.cli.main import main
+from command_rig import COMMAND, cli, files_in
 
-COMMAND = [sys.executable, "-c", "from khepera_nav.cli.main import main; main()"]
 FAR_WORLD = "start: [0, 0, 0]\ngoal: [9000, 0]\n"
 NEAR_WORLD = "start: [0, 0, 0]\ngoal: [0.01, 0]\n"
 # A wanderer takes many seconds to use up this much time in the far world, and has arrived at once in the near one.
 ENDLESS = ["--planner", "random_walk", "--time-limit", "36000", "-p", "patience=1e6"]
-
-
-@pytest.fixture
-def cli(monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["khepera-nav", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return (ended.value.code, *capsys.readouterr())
-
-    return call
 
 
 @pytest.fixture
@@ -41,11 +29,7 @@ def course(tmp_path, monkeypatch):
     return folder
 
 
-def files_in(folder):
-    return {str(file.relative_to(folder)): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
-
-
-def test_results_are_the_same_for_any_jobs_and_repeat_with_run(cli, course, tmp_path):
+def test_results_are_the_same_for_any_jobs_and_repeat_with_run(course, tmp_path):
     flags = ["--planner", "random_walk", "--noise", "worn", "--time-limit", "4"]
     for jobs in (1, 2):
         status, output, progress = cli("bench", course, "--out", f"jobs{jobs}", "--jobs", jobs, "--seed", 5, *flags)
@@ -70,7 +54,7 @@ def test_results_are_the_same_for_any_jobs_and_repeat_with_run(cli, course, tmp_
     assert (tmp_path / "again" / "trace.csv").read_bytes() == files["b/trace.csv"]
 
 
-def test_planners_side_by_side_each_take_the_parameters_that_they_know(cli, course, tmp_path):
+def test_planners_side_by_side_each_take_the_parameters_that_they_know(course, tmp_path):
     planners = ["--planner", "behaviour", "--planner", "behaviour:classic", "--planner", "random_walk"]
     status, output, _ = cli(
         "bench", course, "--jobs", 1, "--time-limit", 1, "--json", *planners, "-p", "k_p=3", "-p", "guard.enabled=false"
@@ -84,7 +68,7 @@ def test_planners_side_by_side_each_take_the_parameters_that_they_know(cli, cour
     assert given["random_walk"]["guard"] == {"enabled": False}
 
 
-def test_a_broken_world_is_named_and_the_rest_run(cli, course, tmp_path):
+def test_a_broken_world_is_named_and_the_rest_run(course, tmp_path):
     (course / "b.yaml").write_text("start: [0, 0, 0]\ngaol: [1, 0]\n")
     status, _, errors = cli("bench", course, "--out", "out", "--jobs", 1, "--time-limit", 1)
     assert status == 2
@@ -96,7 +80,7 @@ def test_a_broken_world_is_named_and_the_rest_run(cli, course, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("missing", "missing: cannot read this folder"),
+        ("missing", "missing: no such folder"),
         ("course/a.yaml", "a course is a folder"),
         (".", "no *.yaml worlds"),
         ("course --out course/a.yaml", "it is a file"),
@@ -113,7 +97,7 @@ def test_a_broken_world_is_named_and_the_rest_run(cli, course, tmp_path):
         ("course --planner random_walk -p k_p=1", "unknown parameter"),
     ],
 )
-def test_bad_input_gets_one_message_and_nothing_runs(cli, course, tmp_path, arguments, cause):
+def test_bad_input_gets_one_message_and_nothing_runs(course, tmp_path, arguments, cause):
     status, output, errors = cli("bench", *arguments.split())
     assert (status, output, len(errors.splitlines())) == (2, "", 1)
     assert cause in errors
@@ -172,7 +156,7 @@ def half_done(course, tmp_path):
     [(2, os.killpg, signal.SIGINT), (1, os.kill, signal.SIGTERM), (2, os.kill, signal.SIGKILL)],
     ids=["ctrl-c", "sigterm", "kill"],
 )
-def test_an_interrupted_bench_keeps_what_it_finished_and_resumes(half_done, cli, course, tmp_path, jobs, send, number):
+def test_an_interrupted_bench_keeps_what_it_finished_and_resumes(half_done, course, tmp_path, jobs, send, number):
     bench, children = half_done(jobs)
     send(bench.pid, number)
     errors = bench.communicate(timeout=10)[1]  # the workers hold this pipe too
@@ -205,7 +189,7 @@ def test_workers_that_die_are_reported_and_the_bench_ends(half_done, tmp_path):
     assert summary["planners"]["random_walk"]["verdicts"] == {"right": 1, "error": 2}
 
 
-def test_the_referee_gives_the_same_scores(cli, shared_data, tmp_path):
+def test_the_referee_gives_the_same_scores(shared_data, tmp_path):
     sample, rows = tmp_path / "sample", ["world,shortest_m"]
     sample.mkdir()
     for kind in ("barn", "clutter", "pillars", "sealed", "traps"):
@@ -218,3 +202,9 @@ def test_the_referee_gives_the_same_scores(cli, shared_data, tmp_path):
     theirs = json.loads(subprocess.check_output(referee))
     assert ours["verdicts"] == theirs["verdicts"]
     assert (ours["spl"], ours["pace"]) == pytest.approx((theirs["spl"], theirs["pace"]), abs=0.0011)
+
+
+def test_the_summary_and_the_report_say_whether_the_map_was_known(course, tmp_path):
+    output = cli("bench", course, "--out", "out", "--jobs", 1, "--time-limit", 0.1, "--known-map", "--json")[1]
+    assert json.loads(output)["settings"]["known_map"] == "the world"
+    assert "known map" in (tmp_path / "out" / "report.html").read_text()

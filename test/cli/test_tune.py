@@ -68,6 +68,15 @@ def test_resuming_makes_only_the_missing_runs_and_ends_alike(course, driven, tmp
     assert runs_made("--resume", "--noise", "worn") >= 2 + 8 + 1
 
 
+def test_with_a_known_map_every_run_is_localised(course, monkeypatch):
+    runs, run_in_process = [], errand.run_in_process
+    monkeypatch.setattr(errand, "run_in_process", lambda *given: runs.append(run_in_process(*given)) or runs[-1])
+    monkeypatch.setattr(tune_report, "write_tune_report", lambda *_: None)
+    output = cli("tune", course, *SMALL, "--generations", 1, "--time-limit", 0.1, "--known-map", "--json")[1]
+    assert json.loads(output)["settings"]["known_map"] == "the world"
+    assert {run.trace.is_localised for run in runs} == {True}
+
+
 def test_by_default_nothing_is_searched_that_would_loosen_the_score(robot):
     names = {axis.name for axis in search_axes(StackConfig(robot, "potential_field"), [])}
     assert {"k_att", "k_rep", "speed", "standoff"} <= names
@@ -95,7 +104,7 @@ def test_an_axis_spans_its_range_by_ratios_and_can_leave_zero(robot):
         ("--population 2", "--population: must be from 4"),
         ("--jobs 0", "--jobs"),
         ("--test course", "leaves nothing to train on"),
-        ("--test missing", "missing: cannot read this folder"),
+        ("--test missing", "missing: no such folder"),
         ("--out course", "is a course"),
     ],
 )

@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Optional
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from khepera_nav.cli import options
 from khepera_nav.cli.bench_output import counting, score_table, warn_about
@@ -23,23 +23,19 @@ from khepera_nav.experiments.trial import Trial
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.own.places import FAILED
-from khepera_nav.planners.registry import DEFAULT_PLANNER, PLANNER_NAMES
+from khepera_nav.planners.registry import DEFAULT_PLANNER
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 
 Planners = Annotated[
     Optional[list[str]],
     Option(
-        "--planner",
-        metavar="NAME",
-        help=f"One of {', '.join(PLANNER_NAMES)}, a variant such as behaviour:classic, or your own as FILE.py:Class. "
-        "Repeat it to compare.",
-        show_default=DEFAULT_PLANNER,
+        "--planner", metavar="NAME", help=f"{options.PLANNER_HELP} Repeat it to compare.", show_default=DEFAULT_PLANNER
     ),
 ]
 
 
 def bench(
-    course: Annotated[Path, Argument(metavar="DIR", help="A folder of *.yaml worlds, perhaps with answers.csv.")],
+    course: options.Course,
     out: Annotated[Optional[Path], Option(help="The folder for the results.", show_default="runs/DIR")] = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,

@@ -65,8 +65,8 @@ def up(
 
 
 def goal(
-    x: Annotated[float, Argument(help="Metres ahead of where the robot started, or x on a known map.")],
-    y: Annotated[float, Argument(help="Metres to the left of where it started, or y on a known map.")],
+    x: Annotated[float, Argument(metavar="X", help="Metres ahead of where the robot started, or x on a known map.")],
+    y: Annotated[float, Argument(metavar="Y", help="Metres to the left of where it started, or y on a known map.")],
     heading: Annotated[float, Option(help="In radians; counts only with the parameter use_goal_heading.")] = 0.0,
     namespace: options.Namespace = "",
     timeout: Annotated[float, Option(help="Cancel the goal after this many seconds.")] = 600.0,

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from typing import Annotated
 
 # Before numpy loads: its idle threads would only take time from the other processes.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -17,6 +18,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(run.demo)
 app.command()(run.run)
@@ -31,6 +33,21 @@ app.command()(view.view)
 app.add_typer(calibrate.app, name="calibrate")
 app.command()(check.check)
 app.add_typer(world.app, name="world")
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"khepera-nav {version('khepera_nav')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_flags(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ class _Flags:
     robot: options.Robot = None
     as_json: options.Json = False
     backend: Annotated[Optional[str], Option(metavar="NAME", help="A simulator of its own: sim or gazebo.")] = None
-    no_ros: Annotated[bool, Option("--no-ros", help="Simulate in one process, without ROS.")] = False
+    no_ros: options.NoRos = False
     world: Annotated[
         Optional[str], Option(metavar="NAME|FILE", help="For the simulator.", show_default=_DEFAULT_WORLD)
     ] = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Optional
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from khepera_nav.cli import options
 from khepera_nav.cli.output import EXIT_FAILED, describe_progress, progress_display
@@ -23,14 +23,12 @@ from khepera_nav.planners.registry import DEFAULT_PLANNER
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.loading import WORLD_FOLDER
 
-NoRos = Annotated[bool, Option("--no-ros", help="Run in one process, without ROS.")]
-
 
 def run(
-    world: Annotated[str, Argument(help="A world file, a Nav2 map, a picture, SDF, or a bundled world's name.")],
+    world: options.World,
     map_file: options.MapFile = None,
     out: Annotated[Optional[Path], Option(help="The folder for the results.", show_default="runs/WORLD")] = None,
-    no_ros: NoRos = False,
+    no_ros: options.NoRos = False,
     start: options.Start = None,
     goal: options.Goal = None,
     scale: options.Scale = None,
@@ -115,7 +113,7 @@ def run(
 
 def demo(
     out: Annotated[Path, Option(help="The folder for the results.")] = Path("runs/demo"),
-    no_ros: NoRos = False,
+    no_ros: options.NoRos = False,
     known_map: options.KnownMap = False,
     planner: options.Planner = DEFAULT_PLANNER,
     robot: options.Robot = None,

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Optional
 
 from rich.progress import BarColumn, MofNCompleteColumn
-from typer import Argument, Option, Typer
+from typer import Option, Typer
 
 from khepera_nav.cli import options
 from khepera_nav.cli.output import progress_display
@@ -24,8 +24,6 @@ from khepera_nav.world.sdf import CARRIED, world_sdf
 from khepera_nav.world.writer import world_text
 
 app = Typer(help="Make, convert and draw worlds and maps.", no_args_is_help=True)
-
-AnyWorld = Annotated[str, Argument(help="A world file, a Nav2 map, a picture, SDF, or a bundled world's name.")]
 
 _YAML = (".yaml", ".yml")
 _DRAWINGS = (".png", ".svg", ".html")
@@ -57,7 +55,7 @@ def random(
 
 @app.command()
 def export(
-    world: AnyWorld,
+    world: options.World,
     out: Annotated[Optional[Path], Option(help="A .world or .sdf file.", show_default="WORLD.world")] = None,
     start: options.Start = None,
     goal: options.Goal = None,
@@ -77,7 +75,7 @@ def export(
 
 @app.command("import")
 def import_world(
-    world: AnyWorld,
+    world: options.World,
     out: Annotated[Optional[Path], Option(help="A .yaml file.", show_default="WORLD_world.yaml")] = None,
     start: options.Start = None,
     goal: options.Goal = None,
@@ -97,7 +95,7 @@ def import_world(
 
 @app.command()
 def show(
-    world: AnyWorld,
+    world: options.World,
     out: Annotated[Optional[Path], Option(help="A .png, .svg or .html file.", show_default="WORLD_world.png")] = None,
     start: options.Start = None,
     goal: options.Goal = None,

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from khepera_nav.experiments.answers import Answers, read_answers
 from khepera_nav.inputs.errors import InputError
+from khepera_nav.world.course_folder import ANSWERS_FILE
+from khepera_nav.world.loading import worlds_in
 
 
 @dataclass(frozen=True)
@@ -17,15 +19,11 @@ class Course:
 
 def load_course(folder: Path) -> Course:
     """The worlds are only listed here, so that a broken one does not hold up the rest."""
-    try:
-        files = sorted(folder.iterdir())
-    except NotADirectoryError:
-        raise InputError(f"{folder}: a course is a folder of worlds; use `run` for a single world") from None
-    except OSError as error:
-        raise InputError(f"{folder}: cannot read this folder: {error.strerror}") from None
-    # As a shell reads *.yaml: editors and macOS leave hidden files with that ending.
-    worlds = {file.stem: file for file in files if file.suffix == ".yaml" and not file.name.startswith(".")}
-    if not worlds:
+    if os.path.isfile(folder):  # noqa: PTH113 (Path raises for a long name)
+        raise InputError(f"{folder}: a course is a folder of worlds; use `run` for a single world")
+    if not os.path.lexists(folder):
+        raise InputError(f"{folder}: no such folder; `khepera-nav world random` makes a course")
+    if not (worlds := worlds_in(folder)):
         raise InputError(f"{folder}: no *.yaml worlds in this folder")
-    answers = folder / "answers.csv"
-    return Course(Path(os.path.realpath(folder)).name, worlds, read_answers(answers) if answers in files else None)
+    file = folder / ANSWERS_FILE
+    return Course(Path(os.path.realpath(folder)).name, worlds, read_answers(file) if os.path.lexists(file) else None)
