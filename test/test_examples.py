@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import khepera_nav
 
@@ -27,6 +28,13 @@ def test_an_example_planner_arrives(example, monkeypatch):
 def test_the_script_runs_worlds(capsys):
     runpy.run_path(str(CHECKOUT / "examples/04_run_from_python.py"))
     assert capsys.readouterr().out.count("reached after") == 3
+
+
+def test_a_script_can_drive_on_a_picture(tmp_path):
+    Image.new("L", (50, 50), "white").save(tmp_path / "floor.png")
+    run = khepera_nav.run_world(tmp_path / "floor.png", "behaviour", scale=0.02, start=(0.4, 0.5, 0), goal=(0.6, 0.5))
+    assert run.outcome == "reached"
+    assert run.trace.numbers("x")[[0, -1]] == pytest.approx([0.4, 0.6], abs=0.05)
 
 
 def test_the_exported_names_are_those_that_are_typed_and_documented():

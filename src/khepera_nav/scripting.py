@@ -31,6 +31,9 @@ def run_world(
     world: str | Path,
     planner: str | type[Planner] = DEFAULT_PLANNER,
     *,
+    start: Sequence[float] | None = None,
+    goal: Sequence[float] | None = None,
+    scale: float | None = None,
     parameters: Mapping[str, bool | int | float | str] | None = None,
     parameter_files: Sequence[str | Path] = (),
     robot: str | Path | None = None,
@@ -51,7 +54,7 @@ def run_world(
         parameter_files=parameter_files,
         assignments=[f"{name}={value}" for name, value in (parameters or {}).items()],
     )
-    loaded = load_world(world, setup.robot)
+    loaded = load_world(world, setup.robot, start=start, goal=goal, scale=scale)
     if out is not None:
         prepare_folder(Path(out))
     run = run_in_process(Path(world).stem, loaded, setup.run_config(time_limit))
