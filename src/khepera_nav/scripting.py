@@ -13,6 +13,7 @@ from khepera_nav.nodes.environment import prepare_ros
 from khepera_nav.nodes.setup import checked_namespace, resolve_setup
 from khepera_nav.planners.base import Planner
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.report.record import Run
 from khepera_nav.world.loading import load_world
 
@@ -62,7 +63,7 @@ def run_world(
         from khepera_nav.report.run_report import write_run_report
 
         run.save(Path(out))
-        write_run_report(run, Path(out, "report.html"))
+        write_run_report(run, Path(out, REPORT_FILE))
     raise_if_planner_failed(run.reason)
     return run
 

@@ -13,7 +13,7 @@ from khepera_nav.cli.bench_output import counting, score_table, warn_about
 from khepera_nav.cli.bench_planners import share_assignments
 from khepera_nav.cli.interruption import Interruption
 from khepera_nav.cli.output import EXIT_BAD_INPUT, EXIT_FAILED
-from khepera_nav.experiments.bench import REPORT_FILE, Bench
+from khepera_nav.experiments.bench import Bench
 from khepera_nav.experiments.course import load_course
 from khepera_nav.experiments.errand import ERROR, Result, has_failed
 from khepera_nav.experiments.pools import Pool, open_pool
@@ -24,6 +24,7 @@ from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.own.places import FAILED
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 
 Planners = Annotated[

@@ -12,6 +12,7 @@ from khepera_nav.experiments.lab.registry import LABS, lab_class
 from khepera_nav.inputs.parameter_file import read_overrides
 from khepera_nav.inputs.parameters import Parameters
 from khepera_nav.nodes.parameters import SimulatorParameters
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.report.lab_parameters import parameter_rows
 from khepera_nav.robot.profile import DEFAULT_ROBOT, load_robot
 
@@ -41,7 +42,7 @@ def lab(
     folder = out or Path("runs", "lab", name)
     with progress_display() as display:
         task = display.add_task("starting")
-        from khepera_nav.experiments.lab.folder import REPORT_FILE, run_lab
+        from khepera_nav.experiments.lab.folder import run_lab
 
         result, measures = run_lab(name, experiment, folder, lambda text: display.update(task, description=text))
     lines = [f"{measure.label}: {' '.join(measure.shown)}".strip() for measure in measures]

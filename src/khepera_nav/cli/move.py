@@ -22,6 +22,7 @@ from khepera_nav.inputs.output import prepare_folder
 from khepera_nav.nodes.environment import prepare_ros
 from khepera_nav.nodes.setup import Setup, checked_namespace, resolve_setup
 from khepera_nav.planners.registry import planner_class
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.robot.profile import load_robot
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.loading import load_world
@@ -179,7 +180,7 @@ def _in_a_simulator(moves: Sequence[Move], flags: _Flags, folder: Path, show: On
     result = runs[0].save(folder)
     from khepera_nav.report.run_report import write_run_report
 
-    write_run_report(runs[0], folder / "report.html")
+    write_run_report(runs[0], folder / REPORT_FILE)
     return result
 
 
@@ -211,4 +212,4 @@ def _describe(result: dict[str, Any], folder: Optional[Path]) -> None:
     print(f"{result['outcome']} after {result['duration_s']:.1f} s: {result['reason']}")
     if folder:
         off = f"{result['position_error_m'] * 1000:.1f} mm and {degrees(result['heading_error_rad']):.1f}°"
-        print(f"the simulated robot is truly {off} from the target\nreport: {folder / 'report.html'}")
+        print(f"the simulated robot is truly {off} from the target\nreport: {folder / REPORT_FILE}")

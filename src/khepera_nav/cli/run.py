@@ -20,6 +20,7 @@ from khepera_nav.nodes.environment import prepare_ros
 from khepera_nav.nodes.parameters import DEFAULT_WORLD
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.sim.backends import SIMULATED_BACKENDS
 from khepera_nav.world.loading import WORLD_FOLDER
 
@@ -93,7 +94,7 @@ def run(
         display.update(task, description="drawing the report")
         from khepera_nav.report.run_report import write_run_report
 
-        write_run_report(finished, folder / "report.html")
+        write_run_report(finished, folder / REPORT_FILE)
         map_file_written = write_run_map(finished, folder) if save_map else None
 
     raise_if_planner_failed(finished.reason)
@@ -102,7 +103,7 @@ def run(
     else:
         figures = f"{result['duration_s']:.1f} s and {result['path_length_m']:.2f} m"
         print(f"{result['outcome']} after {figures}: {finished.reason}")
-        print(f"report: {folder / 'report.html'}")
+        print(f"report: {folder / REPORT_FILE}")
         if map_file_written:
             print(f"map: {map_file_written}")
         if bag:

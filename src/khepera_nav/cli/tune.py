@@ -12,7 +12,6 @@ from typer import Exit, Option
 from khepera_nav.cli import options
 from khepera_nav.cli.bench_output import counting, score_table
 from khepera_nav.cli.interruption import Interruption
-from khepera_nav.experiments.bench import REPORT_FILE
 from khepera_nav.experiments.pools import open_pool
 from khepera_nav.experiments.run import TIME_LIMIT, check_time_limit
 from khepera_nav.experiments.scoring import check_tolerance
@@ -20,6 +19,7 @@ from khepera_nav.inputs.errors import InputError, RunError
 from khepera_nav.inputs.output import prepare_folder
 from khepera_nav.nodes.setup import resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.report import REPORT_FILE
 
 Vary = Annotated[
     Optional[list[str]],

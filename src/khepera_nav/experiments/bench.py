@@ -10,8 +10,8 @@ from khepera_nav.experiments.pools import Pool, WorkerDied
 from khepera_nav.experiments.run import RunConfig
 from khepera_nav.experiments.trial import Trial
 from khepera_nav.inputs.output import prepare_folder, remove_file
+from khepera_nav.report import REPORT_FILE
 
-REPORT_FILE = "report.html"
 SUMMARY_FILE = "summary.json"
 
 

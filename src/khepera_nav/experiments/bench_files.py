@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from khepera_nav.experiments.bench import REPORT_FILE, SUMMARY_FILE, Bench
+from khepera_nav.experiments.bench import SUMMARY_FILE, Bench
 from khepera_nav.experiments.scoring import RIGHT
 from khepera_nav.experiments.trial import Trial
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import write_text
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.report.bench_report import Failure, write_bench_report
 from khepera_nav.report.track import Track
 from khepera_nav.world.loading import load_world

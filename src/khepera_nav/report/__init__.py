@@ -1,1 +1,3 @@
 """Plots and HTML."""
+
+REPORT_FILE = "report.html"

@@ -9,14 +9,14 @@ from khepera_nav.geometry import Floats
 from khepera_nav.report.colours import BehaviourColours
 from khepera_nav.report.record import Run
 from khepera_nav.report.track import Track, seen_ranges
-from khepera_nav.report.view import View
+from khepera_nav.report.viewport import Viewport
 from khepera_nav.world.moving import MovingObstacle
 
 _MOST_NUMBERS = 64_000  # a longer run keeps every second frame, or every third, and so on
 _NUMBERS_BESIDE_RANGES = 7
 
 
-def replay_data(run: Run, track: Track, view: View, colours: BehaviourColours) -> dict[str, Any]:
+def replay_data(run: Run, track: Track, view: Viewport, colours: BehaviourColours) -> dict[str, Any]:
     """Lengths are in metres; `x` and `y` count from the top left corner of the view."""
     ring, count = run.robot.ir, len(track.points)
     moving = run.world.moving_obstacles
@@ -44,7 +44,7 @@ def replay_data(run: Run, track: Track, view: View, colours: BehaviourColours) -
     }
 
 
-def _poses(obstacle: MovingObstacle, times: Floats, view: View) -> dict[str, list[float]]:
+def _poses(obstacle: MovingObstacle, times: Floats, view: Viewport) -> dict[str, list[float]]:
     x, y, theta = np.array([obstacle.pose_at(time) for time in times.tolist()]).T
     corner = view.top_left
     return {"x": _rounded(x - corner.real, 4), "y": _rounded(y - corner.imag, 4), "theta": _rounded(theta, 3)}

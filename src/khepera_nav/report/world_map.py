@@ -12,7 +12,7 @@ from khepera_nav.geometry import Pose, Vector, Vectors
 from khepera_nav.report.colours import BehaviourColours
 from khepera_nav.report.page import render
 from khepera_nav.report.track import Track, stretches
-from khepera_nav.report.view import View
+from khepera_nav.report.viewport import Viewport
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.world.model import World
 from khepera_nav.world.obstacles import Obstacle
@@ -29,7 +29,7 @@ class WorldMap:
         self._lamps = [complex(*lamp.position) for lamp in world.lamps]
         self._routes = [[complex(*row[1:3]) for row in each.script] for each in world.moving_obstacles]
         self._goal = complex(*world.goal[:2])
-        self.view = View.around(
+        self.view = Viewport.around(
             needed=np.concatenate([track.points, self._estimate, [world.start_pose.position, self._goal]]),
             wanted=np.array(
                 [point for part in (*self._extents, *self._routes, self._lamps) for point in part], complex

@@ -6,6 +6,9 @@ from typing import Any, ClassVar
 from khepera_nav.inputs.parameters import Parameters as AnyParameters
 from khepera_nav.report.lab_blocks import Block
 from khepera_nav.robot.profile import RobotProfile
+from khepera_nav.world.model import World
+
+OPEN_FLOOR = World.parse_obj({"start": [0, 0, 0], "goal": [0, 0]})
 
 
 class Lab:

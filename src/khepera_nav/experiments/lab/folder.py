@@ -12,11 +12,11 @@ import numpy as np
 
 from khepera_nav.experiments.lab.base import Lab
 from khepera_nav.inputs.output import prepare_folder, write_text
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.report.lab_blocks import Block, Data, Heading, Measure
 from khepera_nav.report.lab_report import write_lab_report
 
 RESULT_VERSION = 1
-REPORT_FILE = "report.html"
 
 
 def run_lab(

@@ -2,31 +2,26 @@
 
 from collections.abc import Iterator
 from math import ceil, degrees, pi
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from khepera_nav.control.inverse_kinematics import Arc, smooth_curve, turn_and_drive
-from khepera_nav.control.lqr import pose_error
+from khepera_nav.control.inverse_kinematics import Arc
 from khepera_nav.control.move_plan import MovePlan, default_speed
 from khepera_nav.control.moves import Move
-from khepera_nav.experiments.lab.base import Lab
+from khepera_nav.experiments.lab.base import OPEN_FLOOR, Lab
 from khepera_nav.experiments.move import move_in_process
 from khepera_nav.experiments.run import TIME_LIMIT, RunConfig
-from khepera_nav.geometry import Floats, Pose, unit
+from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.parameters import Parameters, parameter
-from khepera_nav.report import colours
-from khepera_nav.report.charts import as_svg, legend_above, panels
-from khepera_nav.report.lab_blocks import Block, Data, Equation, Finding, Heading, Measure, Plot, Table
+from khepera_nav.report.lab_blocks import Block, Data, Equation, Finding, Heading, Measure, Table
+from khepera_nav.report.lab_charts.drives import Drive, draw_errors, draw_forward, draw_lengths, draw_solutions
 from khepera_nav.robot.kinematics import Velocity, WheelRates
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.sim.noise import NOISE_PRESETS
 from khepera_nav.sim.simulator import Simulator
 from khepera_nav.stack import StackConfig
-from khepera_nav.world.model import World
 
-_OPEN_FLOOR = World.parse_obj({"start": [0, 0, 0], "goal": [0, 0]})
 _COASTING_TIME = 1.0
 _CHOSEN = "chosen"
 
@@ -38,17 +33,6 @@ class KinematicsParameters(Parameters):
     y: float = parameter(0.3, "How far to the left it is", unit="m", range=(-3, 3), scale="size")
     heading: float = parameter(-0.5, "The heading at the target, where that counts", unit="rad", range=(-3.2, 3.2))
     noise: str = parameter("worn", "The noise preset of the imperfect robot", choices=tuple(NOISE_PRESETS))
-
-
-class Drive(NamedTuple):
-    """Rows of x, y and θ."""
-
-    predicted: Floats
-    ideal: Floats
-    imperfect: Floats
-
-    def error(self, path: Floats) -> Pose:
-        return pose_error(Pose(*path[-1]), Pose(*self.predicted[-1]))
 
 
 class KinematicsLab(Lab):
@@ -91,7 +75,7 @@ class KinematicsLab(Lab):
         commands += [WheelRates()] * coasting
         paths = [predicted + predicted[-1:] * coasting]
         for noise in ("none", self.params.noise):
-            simulator = Simulator(_OPEN_FLOOR, self.robot, NOISE_PRESETS[noise], self.seed)
+            simulator = Simulator(OPEN_FLOOR, self.robot, NOISE_PRESETS[noise], self.seed)
             paths.append([simulator.pose])
             for rates in commands:
                 simulator.step(rates)
@@ -114,8 +98,8 @@ class KinematicsLab(Lab):
             f"once on an imperfect one, with the noise preset “{params.noise}”. The simulator moves by the same "
             "arcs in small steps, so the ideal robot departs only if its profile models the motors."
         )
-        yield _draw_forward(chosen, self._base)
-        yield _draw_errors(chosen, self.robot.period)
+        yield draw_forward(chosen, self._base)
+        yield draw_errors(chosen, self.robot.period, _COASTING_TIME)
         header = ["case", "left (mm)", "right (mm)", "x (mm)", "y (mm)", "θ (°)", "ideal robot", "imperfect robot"]
         rows = []
         for case, drive in drives.items():
@@ -138,7 +122,7 @@ class KinematicsLab(Lab):
         arcs = {name: move.arcs(base) for name, move in self._solutions.items()}
         drives = {name: self._drive(chain) for name, chain in arcs.items()}
         runs = {
-            name: move_in_process(name, _OPEN_FLOOR, config, MovePlan(self.robot, [move], self._speed))
+            name: move_in_process(name, OPEN_FLOOR, config, MovePlan(self.robot, [move], self._speed))
             for name, move in self._solutions.items()
         }
         seconds = {name: run.result()["duration_s"] for name, run in runs.items()}
@@ -146,8 +130,8 @@ class KinematicsLab(Lab):
             "Each solution is driven blind by the ideal robot and by the imperfect one. Then the ideal robot drives it "
             "as the move command does: by odometry and LQR, behind the guard."
         )
-        yield _draw_solutions(drives)
-        yield _draw_lengths(base, abs(complex(self.params.x, self.params.y)))
+        yield draw_solutions(drives)
+        yield draw_lengths(base, abs(complex(self.params.x, self.params.y)))
         rows = []
         for name, chain in arcs.items():
             pairs = [f"{1000 * left:.1f}, {1000 * right:.1f}" for left, right in (a.wheel_travels(base) for a in chain)]
@@ -233,63 +217,3 @@ def _inverse_theory() -> Iterator[Block]:
 
 def _describe(error: Pose) -> str:
     return f"{1000 * abs(error.position):.2f} mm, {degrees(abs(error.theta)):.2f}°"
-
-
-def _label_floor(axes: Any) -> None:
-    axes.set(xlabel="x (m)", ylabel="y (m)")
-    axes.set_aspect("equal", adjustable="datalim")
-    legend_above(axes)
-
-
-def _draw_forward(drive: Drive, base: float) -> Plot:
-    x, y, theta = drive.predicted.T
-    with panels(height=4.0) as (figure, axes):
-        for side, label in ((1, "wheels"), (-1, None)):
-            track = x + 1j * y + side * 0.5j * base * np.exp(1j * theta)
-            axes.plot(track.real, track.imag, ":", color=colours.OTHER, label=label)
-        axes.plot(x, y, color=colours.OBSTACLE, linewidth=5, label="predicted")
-        for path, label in ((drive.ideal, "ideal"), (drive.imperfect, "imperfect")):
-            axes.plot(*path[:, :2].T, marker="o", markersize=3, markevery=[-1], label=label)
-        _label_floor(axes)
-        return Plot(as_svg(figure, "Predicted and simulated paths"), "The chosen travels, from (0, 0) and facing +x.")
-
-
-def _draw_errors(drive: Drive, period: float) -> Plot:
-    times = period * np.arange(len(drive.predicted))
-    with panels(height=4.0) as (figure, axes):
-        for path, label in ((drive.ideal, "ideal"), (drive.imperfect, "imperfect")):
-            axes.plot(times, 1000 * np.hypot(*(path - drive.predicted)[:, :2].T), label=label)
-        axes.axvline(times[-1] - _COASTING_TIME, color=colours.OTHER, linestyle=":", label="told to stop")
-        axes.set(xlabel="time (s)", ylabel="distance from the prediction (mm)")
-        legend_above(axes)
-        caption = "What lagging motors lose, they make up at the stop. What slip and wrong dimensions add stays."
-        return Plot(as_svg(figure, "The distance from the prediction over time"), caption)
-
-
-def _draw_solutions(drives: dict[str, Drive]) -> Plot:
-    with panels(height=4.0) as (figure, axes):
-        for (name, drive), style in zip(drives.items(), ("-", "-", "--", "-")):
-            (line,) = axes.plot(*drive.ideal[:, :2].T, style, linewidth=1.6, label=name)
-            end = Pose(*drive.ideal[-1])
-            tip = end.to_world(0.15 * abs(end.position))
-            axes.annotate("", (tip.real, tip.imag), end[:2], arrowprops={"arrowstyle": "->", "color": line.get_color()})
-            axes.update_datalim([(tip.real, tip.imag)])
-        _label_floor(axes)
-        return Plot(as_svg(figure, "Four paths to the target"), "The ideal robot's paths. Arrows are final headings.")
-
-
-def _draw_lengths(base: float, distance: float) -> Plot:
-    bearings = np.radians(np.linspace(0.01, 179.99, 361))
-    with panels(height=4.0) as (figure, axes):
-        for solve, label in ((turn_and_drive, "turn and drive"), (smooth_curve, "one arc")):
-            chains = [solve(distance * unit(bearing)) for bearing in bearings]
-            travels = [sum(arc.longer_travel(base) for arc in chain) for chain in chains]
-            axes.plot(np.degrees(bearings), travels, label=label)
-        top, behind = 1.6 * axes.get_ylim()[1], bearings[bearings > pi / 2]
-        forward = distance * behind / np.sin(behind) + base * behind
-        axes.plot(np.degrees(behind), forward, ":", color=colours.SERIES[1], label="one arc, if kept forward")
-        axes.set(xlabel="bearing of the target (°)", ylabel="travel of the faster wheel (m)", ylim=(0, top))
-        axes.set_xticks(range(0, 181, 45))
-        legend_above(axes)
-        caption = f"The cost of a point {distance:.2f} m away. Beyond 90° the arc is driven in reverse."
-        return Plot(as_svg(figure, "Wheel travel against the target's bearing"), caption)

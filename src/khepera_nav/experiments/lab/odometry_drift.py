@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from khepera_nav.estimation.odometry import Odometry
-from khepera_nav.experiments.lab.base import Lab
+from khepera_nav.experiments.lab.base import OPEN_FLOOR, Lab
 from khepera_nav.geometry import Floats
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.parameters import Parameters, parameter
@@ -25,10 +25,8 @@ from khepera_nav.robot.kinematics import WheelRates
 from khepera_nav.robot.profile import RobotProfile
 from khepera_nav.sim.noise import Noise
 from khepera_nav.sim.simulator import Simulator
-from khepera_nav.world.model import World
 
 _MOST_STEPS = 1_000_000
-_OPEN_FLOOR = World.parse_obj({"start": [0, 0, 0], "goal": [0, 0]})
 
 
 class DriftParameters(Parameters):
@@ -75,7 +73,7 @@ class OdometryDriftLab(Lab):
         yield from self._systematic_error(belief, errors)
 
     def _reckon(self) -> Belief:
-        simulator, odometry = Simulator(_OPEN_FLOOR, self.robot), Odometry(self.robot.wheels)
+        simulator, odometry = Simulator(OPEN_FLOOR, self.robot), Odometry(self.robot.wheels)
         odometry.update(simulator.time, 0, 0)
         poses, covariances = [], []
         for rates, (_, travel) in zip(self._commands, self._travels):
@@ -92,7 +90,7 @@ class OdometryDriftLab(Lab):
         """The true pose less the believed one, by robot and step."""
         poses = np.empty((runs, len(self._commands), 3))
         for run in poses:
-            simulator, path = Simulator(_OPEN_FLOOR, self.robot, noise, self._seeds.getrandbits(32)), []
+            simulator, path = Simulator(OPEN_FLOOR, self.robot, noise, self._seeds.getrandbits(32)), []
             for rates in self._commands:
                 simulator.step(rates)
                 path.append(simulator.pose)

@@ -6,9 +6,10 @@ from typing import Any
 
 import yaml
 
-from khepera_nav.experiments.bench import REPORT_FILE, SUMMARY_FILE
+from khepera_nav.experiments.bench import SUMMARY_FILE
 from khepera_nav.inputs.output import write_text
 from khepera_nav.planners.own.places import one_line
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.stack import StackConfig
 
 PARAMETER_FILE = "params.yaml"

@@ -16,7 +16,7 @@ _WORTH_WIDENING = 1.6
 
 
 @dataclass(frozen=True)
-class View:
+class Viewport:
     top_left: Vector
     scale: float
     """Picture units in a metre."""
@@ -24,14 +24,14 @@ class View:
     width: float = WIDTH
 
     @classmethod
-    def around(cls, needed: Vectors, wanted: Vectors, margin: float) -> "View":
+    def around(cls, needed: Vectors, wanted: Vectors, margin: float) -> "Viewport":
         """Show all that is needed, and all that is wanted unless the rest would then be too small to read."""
         narrow = cls._fit(needed, margin)
         wide = cls._fit(np.concatenate([needed, wanted]), margin)
         return wide if narrow.scale <= wide.scale * _WORTH_WIDENING else narrow
 
     @classmethod
-    def _fit(cls, points: Vectors, margin: float) -> "View":
+    def _fit(cls, points: Vectors, margin: float) -> "Viewport":
         low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
         size = (high - low) * 1.04 + 2 * complex(margin, margin)
         width = max(size.real, size.imag / _TALLEST)
