@@ -8,6 +8,7 @@ import time
 from contextlib import closing, suppress
 
 import pytest
+import serial
 
 from emulators import PROTOCOLS, Arduino, Khepera2, Khepera3, Khepera3Firmware3
 from khepera_nav.drivers.line import Line
@@ -75,6 +76,24 @@ def test_bad_replies_never_reach_the_samples_and_it_finds_its_place_again(kind, 
         assert lefts == sorted(lefts)
         assert rig.counts == robot.counts()
         assert all(sample.proximity.values == values for sample in rig.samples)
+
+
+def test_a_write_that_is_held_up_stops_the_wheels_but_keeps_the_port_open(monkeypatch):
+    write, holdups = serial.Serial.write, []
+
+    def held_up(port, data):
+        write(port, data)
+        if not holdups:
+            holdups.append(port)
+            raise serial.SerialTimeoutException
+
+    with Arduino() as robot, driving(robot) as rig:
+        rig.until(lambda: robot.is_moving, AHEAD)
+        since = len(robot.heard)
+        monkeypatch.setattr(serial.Serial, "write", held_up)
+        rig.until(lambda: holdups and robot.zero in robot.heard[since:], AHEAD)
+        rig.for_samples(2)
+        assert holdups[0].is_open
 
 
 def test_a_wrong_digit_that_still_parses_is_read_again():

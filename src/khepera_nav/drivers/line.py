@@ -83,6 +83,8 @@ class Line:
             raise PortLostError("the port is closed")
         try:
             yield self._port
+        except serial.SerialTimeoutException:  # as after this process was held up. Opening anew restarts an Arduino
+            raise ReplyError("a request was held up on its way out") from None
         except (OSError, termios.error) as error:
             self.close()
             raise PortLostError("the port has gone") from error

@@ -176,8 +176,9 @@ class DriverLoop:
             if not self._is_lost:
                 self._is_lost, self._version_tries = True, _VERSION_TRIES  # another robot may come back
                 danger = " It may be driving on at its last speed." if self._sent != _ZERO else ""
-                cause = str(fault) if isinstance(fault, InputError) else f"{fault}. {robot.silence_advice}"
-                self._warn("lost", f"no robot on {robot.line.name}: {cause}{danger} Still trying.")
+                name = robot.line.name  # with which an InputError begins
+                cause = str(fault) if isinstance(fault, InputError) else f"{name}: {fault}. {robot.silence_advice}"
+                self._warn("lost", f"no robot on {cause}{danger} Still trying.")
         elif not is_repeat:
             self._warn("reply", f"{fault}; stopping the wheels until the line is in order")
         if now - max(self._sampled_at, self._opened_at) > _REOPEN_AFTER:
