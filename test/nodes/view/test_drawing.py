@@ -9,7 +9,7 @@ from nav_msgs.msg import Odometry
 from visualization_msgs.msg import Marker, MarkerArray
 
 from khepera_nav.geometry import Pose
-from khepera_nav.nodes.view import readout, shapes
+from khepera_nav.nodes.view import readout, shapes, telemetry
 from khepera_nav.nodes.view.address import LOOPBACK, listening_socket
 from khepera_nav.nodes.view.camera import floor_point
 from khepera_nav.nodes.view.frames import Frames
@@ -97,6 +97,17 @@ def test_what_other_nodes_say_stays_text_and_nonsense_is_not_drawn(probe, robot)
         assert "<img" not in html
         assert "&lt;img" in html
     assert now.frames.estimate is None
+
+
+def test_a_robot_that_is_not_heard_or_not_placed_is_a_hindrance(probe, robot, monkeypatch):
+    now = Telemetry(probe.node, robot, "", "odom")
+    now.reports = {"guard": "no odometry", "localisation": "waiting for initialpose"}
+    monkeypatch.setattr(telemetry, "_ODOMETRY_SILENCE", 0.0)
+    assert "switch it off" in readout.hindrance(now)
+    now.reports["guard"] = "stopped"
+    assert "--start" in readout.hindrance(now)
+    now.reports["localisation"] = "uncertain"
+    assert readout.hindrance(now) is None
 
 
 def test_neither_the_trails_nor_visers_messages_grow_with_time(probe, robot):

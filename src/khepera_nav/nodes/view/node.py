@@ -99,7 +99,7 @@ class View:
         following, now = self._following, self._following.telemetry
         if following.is_lockstep:
             self._notify("This run has its own goal. To steer, start the nodes with: khepera-nav up --view")
-        elif now is None or now.is_silent or following.is_loading:
+        elif now is None or readout.hindrance(now) or following.is_loading:
             self._notify("No goal was sent: the nodes are not ready for one.")
         elif "localisation" in following.peers.by_role:
             self._steering.go_to(_goal(point, now.frames.estimate or Pose()), "map")
@@ -141,8 +141,8 @@ class View:
         if now is None:
             where = f"'{self._node.get_namespace()}' on ROS domain {os.environ.get('ROS_DOMAIN_ID') or 0}"
             texts.append(f"No nodes are running in {where}. The view joins them when they start.")
-        elif now.is_silent:
-            texts.append("The nodes have fallen silent.")
+        elif hindrance := readout.hindrance(now):
+            texts.append(hindrance)
         elif now.has_collided:
             texts.append("The robot has touched an obstacle.")
         if monotonic() - self._noticed_at < _NOTICE_LASTS:

@@ -48,6 +48,17 @@ def status_table(now: Telemetry | None, planner: str, *, is_by_hand: bool) -> st
     return f'<div class="khepera"><table>{"".join(_row(name, text) for name, text in rows.items())}</table></div>'
 
 
+def hindrance(now: Telemetry) -> str | None:
+    """Why the robot could take no goal now. One that waited would set it off later, by surprise."""
+    if now.is_silent:
+        return "The nodes have fallen silent."
+    if now.is_robot_unheard and now.reports.get("guard") == "no odometry":
+        return "The robot is not heard. If its cable is out, Stop cannot reach it and it may drive on: switch it off."
+    if now.reports.get("localisation") == "waiting for initialpose":
+        return "The robot is not placed on the map. Start the nodes with --start X Y THETA, or send initialpose."
+    return None
+
+
 def notices(texts: Iterable[str]) -> str:
     paragraphs = "".join(f"<p>{escape(text[:_LONGEST_TEXT])}</p>" for text in texts)
     return f'<div class="khepera" id="notices" role="status">{paragraphs}</div>'

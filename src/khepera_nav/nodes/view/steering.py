@@ -81,7 +81,7 @@ class Steering:
         if is_by_hand or self._is_cancelling:
             self._brake_until = now + _BRAKE_LASTS
         if now < self._brake_until:
-            self._publish(self._command if is_by_hand else STOP, stamp)
+            self._publish(self._command if is_by_hand else STOP, stamp if is_by_hand else 0.0)  # a stop is never late
 
     def before_exit(self) -> None:
         if self._teleop is not None and monotonic() < self._brake_until:

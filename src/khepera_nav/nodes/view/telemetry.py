@@ -29,6 +29,7 @@ TRAIL_POINTS = 2000
 MOST_ARROWS = 8
 
 _SILENCE = 3.0  # the guard reports every second
+_ODOMETRY_SILENCE = 1.5  # longer than a line takes to recover from a bad reply
 
 
 class Line(NamedTuple):
@@ -84,7 +85,7 @@ class Telemetry:
         """What the guard and the localisation last said of themselves."""
         self.has_collided = False
         self._node, self._observer = node, Observer(robot)
-        self._heard_at = monotonic()
+        self._heard_at = self._odometry_at = monotonic()
         self._subscriptions: dict[str, Any] = {}
         self._listen(Odometry, odom_topic, self._on_odometry)
         self._listen(PointCloud2, "ir/points", self._on_points)
@@ -102,6 +103,11 @@ class Telemetry:
     def is_silent(self) -> bool:
         return monotonic() - self._heard_at > _SILENCE
 
+    @property
+    def is_robot_unheard(self) -> bool:
+        """A simulator that pauses does not count."""
+        return self.frames.truth is None and monotonic() - self._odometry_at > _ODOMETRY_SILENCE
+
     def close(self) -> None:
         while self._subscriptions:
             self._node.destroy_subscription(self._subscriptions.popitem()[1])
@@ -117,6 +123,7 @@ class Telemetry:
     def _on_odometry(self, message: Odometry) -> None:
         pose, velocity = read_pose(message.pose.pose), read_twist(message.twist.twist)
         self.odometry_stamp, self.speed = to_seconds(message.header.stamp), velocity.v
+        self._odometry_at = monotonic()
         self.frames.add_odometry(self.odometry_stamp, pose)
         self._observe(self._observer.add_odometry(self.odometry_stamp, pose, velocity, message.pose.covariance[35]))
         if self.frames.is_localised:
