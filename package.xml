@@ -36,8 +36,7 @@
   <exec_depend condition="$ROS_DISTRO != humble">ros_gz_sim</exec_depend>
 
   <exec_depend>python3-defusedxml</exec_depend>
-  <exec_depend>python3-jinja2</exec_depend>
-  <exec_depend>python3-markupsafe</exec_depend>
+  <exec_depend>python3-jinja2</exec_depend> <!-- It brings markupsafe, for which rosdep has no key. -->
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
@@ -53,6 +52,7 @@
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
 
   <export>
     <build_type>ament_python</build_type>
