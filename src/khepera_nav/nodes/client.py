@@ -93,9 +93,7 @@ def follow_waypoints(goals: list[Pose], namespace: str, timeout: float, on_statu
 def _follow(
     spinner: Spinner, goal: Pose | list[Pose], namespace: str, timeout: float, on_status: OnStatus
 ) -> NavStatus:
-    name, context = f"goal_client_{uuid4().hex[:8]}", spinner.executor.context
-    node = Node(name, namespace=f"/{namespace}", context=context, start_parameter_services=False)
-    spinner.executor.add_node(node)
+    node = spinner.new_node(f"goal_client_{uuid4().hex[:8]}", namespace)
     statuses: list[float] = []
     touches: list[float] = []
     raised: list[BaseException] = []
@@ -117,10 +115,8 @@ def _follow(
     if not spinner.spin_until(client.offer, _FIND_TIMEOUT) and spinner.is_interrupted:
         spinner.spin_until(lambda: client.status, 0.5, interruptible=False)  # it may be on its way
     if client.status is None:
-        raise RunError(
-            "interrupted"
-            if spinner.is_interrupted
-            else f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
+        raise spinner.failure(
+            f"no planner took the goal in '/{namespace}' within {_FIND_TIMEOUT:g} s. "
             "Start one with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
         )
     is_cut_short = not spinner.spin_until(

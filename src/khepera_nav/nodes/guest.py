@@ -4,22 +4,11 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from khepera_nav.nodes.lifetime import STOP_SIGNALS, Spinner
-
-
-class _GuestSpinner(Spinner):
-    def __init__(self, context: Any) -> None:
-        self.is_interrupted, self.signal_number = False, 0
-        self.executor = SingleThreadedExecutor(context=context)
-
-    def interrupt(self, *arguments: Any) -> None:
-        self.is_interrupted, self.signal_number = True, arguments[0]
 
 
 @contextmanager
@@ -27,7 +16,7 @@ def ros_as_guest() -> Iterator[Spinner]:
     """A context of its own. A signal is held back until the robot is stopped, and then has its usual effect."""
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-    spinner = _GuestSpinner(context)
+    spinner = Spinner(context)
     numbers = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else ()
     handlers = {number: signal.getsignal(number) for number in numbers}
     held = {number: handler for number, handler in handlers.items() if handler not in (None, signal.SIG_IGN)}

@@ -10,6 +10,7 @@ from typing import Any
 import rclpy
 from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from khepera_nav.inputs.errors import InputError, RunError
@@ -21,12 +22,26 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 class Spinner:
     """A signal only sets a flag: rclpy's own handler would shut ROS down before the last zero is sent."""
 
-    def __init__(self) -> None:
-        self.is_interrupted = False
-        self.executor = SingleThreadedExecutor()
+    def __init__(self, context: Any = None) -> None:
+        self.signal_number = 0
+        self.executor = SingleThreadedExecutor(context=context)
 
-    def interrupt(self, *_: Any) -> None:
-        self.is_interrupted = True
+    @property
+    def is_interrupted(self) -> bool:
+        return bool(self.signal_number)
+
+    def interrupt(self, signal_number: int, _: object) -> None:
+        self.signal_number = signal_number
+
+    def new_node(self, name: str, namespace: str) -> Node:
+        """One without parameters, by which a command meets the robot's nodes."""
+        node = Node(name, namespace=f"/{namespace}", context=self.executor.context, start_parameter_services=False)
+        self.executor.add_node(node)
+        return node
+
+    def failure(self, cause: str) -> RunError:
+        """For a wait that came to nothing. After a signal, the signal is the cause."""
+        return RunError("interrupted" if self.is_interrupted else cause)
 
     def spin_until(self, condition: Callable[[], object], timeout: float, *, interruptible: bool = True) -> bool:
         """Whether the condition came true."""

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
-from rclpy.node import Node
 
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import RunError
@@ -34,8 +33,7 @@ def read_grid(message: OccupancyGrid) -> ReceivedMap:
 def take_map(namespace: str, timeout: float) -> tuple[ReceivedMap, str]:
     """With the name of its frame."""
     with ros_running() as spinner:
-        node = Node(f"map_client_{os.getpid()}", namespace=f"/{namespace}", start_parameter_services=False)
-        spinner.executor.add_node(node)
+        node = spinner.new_node(f"map_client_{os.getpid()}", namespace)
         messages: list[OccupancyGrid] = []
         topic = node.create_subscription(OccupancyGrid, "map", messages.append, LATCHED).topic_name
         if not spinner.spin_until(lambda: messages, timeout):
@@ -44,9 +42,7 @@ def take_map(namespace: str, timeout: float) -> tuple[ReceivedMap, str]:
                 if node.count_publishers("map")
                 else "Start the nodes with `khepera-nav up`, with the same --namespace and ROS_DOMAIN_ID."
             )
-            raise RunError(
-                "interrupted" if spinner.is_interrupted else f"no map came on {topic} within {timeout:g} s. {advice}"
-            )
+            raise spinner.failure(f"no map came on {topic} within {timeout:g} s. {advice}")
     try:
         return read_grid(messages[-1]), messages[-1].header.frame_id
     except BadMessageError as error:

@@ -54,8 +54,7 @@ def move_running_robot(
 ) -> dict[str, Any]:
     """The result. However it ends, the last command is a stop."""
     with ros_running() as spinner:
-        node = Node(f"move_client_{os.getpid()}", namespace=f"/{namespace}", start_parameter_services=False)
-        spinner.executor.add_node(node)
+        node = spinner.new_node(f"move_client_{os.getpid()}", namespace)
         guard = _ask_the_guard(node, spinner)
         return _Drive(node, spinner, guard, plan_for(_profile(guard, robot)), time_limit, on_progress).to_the_end()
 
@@ -69,10 +68,8 @@ def _ask_the_guard(node: Node, spinner: Spinner) -> _GuardSettings:
             return _GuardSettings(values[0].string_value, values[1].string_value, values[2].bool_value)
         if spinner.is_interrupted:
             break
-    raise RunError(
-        "interrupted"
-        if spinner.is_interrupted
-        else f"no guard answered in '{node.get_namespace()}' within {_FIND_TIMEOUT:g} s. Start one with `khepera-nav "
+    raise spinner.failure(
+        f"no guard answered in '{node.get_namespace()}' within {_FIND_TIMEOUT:g} s. Start one with `khepera-nav "
         "up`, with the same --namespace and ROS_DOMAIN_ID; or add --backend sim to move in a simulator of its own."
     )
 

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from math import ceil
+from math import ceil, isnan
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
@@ -124,10 +124,9 @@ class _Drive:
 
     def _on_status(self, status: NavStatus) -> None:
         self._tracer.on_status(status)
-        if status.distance == status.distance:
+        if not isnan(status.distance):
             self._on_progress(self._tracer.clock - CLOCK_START, status.distance)
 
     def _require(self, condition: Callable[[], object], failure: str) -> None:
         if not self._supervisor.wait_for(condition, _LONGEST_WAIT):
-            is_interrupted = self._supervisor.spinner.is_interrupted
-            raise RunError("interrupted" if is_interrupted else f"the nodes {failure} within {_LONGEST_WAIT:g} s")
+            raise self._supervisor.spinner.failure(f"the nodes {failure} within {_LONGEST_WAIT:g} s")

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from math import inf
 
-from rclpy.node import Node
-
 from khepera_nav.inputs.errors import RunError
 from khepera_nav.nodes.base import wait_until_delivered
 from khepera_nav.nodes.bringup import CmdVelTopicParameters, WheelTopicParameters, given_among
@@ -23,7 +21,7 @@ class Supervisor:
     def __init__(self, spinner: Spinner, processes: NodeProcesses, graph: Sequence[NodeSpec]) -> None:
         given = {node.name: node.parameters for node in graph}
         self.spinner = spinner
-        self.node = Node("supervisor", namespace=f"/{graph[0].namespace}", start_parameter_services=False)
+        self.node = spinner.new_node("supervisor", graph[0].namespace)
         self._processes = processes
         # Its own way to the wheels, since the node that dies may be wheel_command.
         wheel_topic = given_among(WheelTopicParameters, given["wheel_command"]).wheel_cmd_topic
@@ -33,7 +31,6 @@ class Supervisor:
             is_stamped = given_among(CommandTopicParameters, given["guard"]).stamped_cmd_vel
             zeros[given_among(CmdVelTopicParameters, given["guard"]).cmd_vel_topic] = command_type(is_stamped)()
         self._zeros = [(self.node.create_publisher(type(zero), topic, RELIABLE), zero) for topic, zero in zeros.items()]
-        spinner.executor.add_node(self.node)
 
     def wait_for(self, condition: Callable[[], object], timeout: float = inf) -> bool:
         """False after the timeout or a signal. A node's death is a RunError."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from math import inf
+from math import inf, isnan
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped, TwistStamped
@@ -95,7 +95,7 @@ class Tracer:
 
     def _held_ranges(self, message: PointCloud2) -> list[float]:
         ranges = read_point_cloud(message, self._robot.ir)
-        return [now if now == now else before for now, before in zip(ranges, self._ranges.values[-1])]
+        return [before if isnan(now) else now for now, before in zip(ranges, self._ranges.values[-1])]
 
     def _on_collision(self, message: Header) -> None:
         self.collided_at = to_seconds(message.stamp)
