@@ -88,6 +88,18 @@ def test_the_launch_argument_starts_the_node_and_gives_it_the_start():
 
 
 @pytest.mark.parametrize(
+    ("backend", "start", "x"), [("external", "", 0.3), ("external", "0.1 0 0", 0.1), ("sim", "0.1 0 0", 0.3)]
+)
+def test_a_start_given_for_a_real_robot_wins_over_the_parameter_file(tmp_path, backend, start, x):
+    (file := tmp_path / "params.yaml").write_text(
+        "localisation: {ros__parameters: {set_initial_pose: true, initial_x: 0.3}}"
+    )
+    given = {name: default for name, (default, _) in arguments_of(backend).items()}
+    graph = node_graph(setup_from(given | {"map": "pillar", "start": start, "params": str(file)}, backend))
+    assert [node.parameters["initial_x"] for node in graph if node.name == "localisation"] == [x]
+
+
+@pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["up", "--backend", "external", "--known-map"], "give the map's file"),

@@ -51,10 +51,11 @@ def test_the_bridge_carries_just_the_topics_of_the_model_and_the_clock(namespace
     assert publisher.parameters["frame_prefix"] == (namespace and f"{namespace}/")
 
 
-def test_under_a_launched_gazebo_every_node_follows_its_clock_and_the_model_has_the_sensor_frames():
-    graph = {node.name: node for node in node_graph(setup_for("gazebo_ros", world="demo.world"), with_model=True)}
+@pytest.mark.parametrize("backend", ["gazebo_ros", "ros_gz"])
+def test_under_a_launched_gazebo_every_node_follows_its_clock_and_the_model_has_the_sensor_frames(backend):
+    graph = {node.name: node for node in node_graph(setup_for(backend, world="demo.world"), with_model=True)}
     assert all(node.parameters["use_sim_time"] and not node.remappings for node in graph.values())
-    assert graph["simulator"].executable == "gazebo"
+    assert (graph["simulator"].executable, graph["simulator"].parameters["connection"]) == ("gazebo", backend)
     assert graph["ir_ranges"].parameters["publish_sensor_tf"] is False
 
 
@@ -76,6 +77,7 @@ def test_the_built_in_simulator_gets_any_world_as_a_plain_file_with_the_start_in
         ("sim", {"params": "ros2_control"}, "needs navigation.launch.py"),
         ("gazebo_ros", {"world": "crossing"}, "or use sim.launch.py"),
         ("external", {"start": "0 0 0"}, "start and scale: are for"),
+        ("external", {"use_sim_time": "maybe"}, "use_sim_time: must be true or false"),
         ("serial", {}, "such as port:=/dev/ttyUSB0"),
     ],
 )
@@ -86,10 +88,11 @@ def test_a_refusal_names_launch_arguments_and_no_flags(tmp_path, monkeypatch, ba
         node_graph(with_world_file(setup_for(backend, **given), tmp_path))
     message = in_launch_words(str(refusal.value))
     assert advice in message
-    assert " --" not in f" {message}"
+    assert " -" not in f" {message}"
 
 
 def test_a_switch_is_true_or_false():
     assert [is_on({"gui": word}, "gui") for word in ("True", "false")] == [True, False]
     with pytest.raises(InputError, match="gui: must be true or false"):
         is_on({"gui": "maybe"}, "gui")
+    assert all(node.parameters["use_sim_time"] for node in node_graph(setup_for("external", use_sim_time="1")))

@@ -93,7 +93,9 @@ def _give_map(nodes: dict[str, dict[str, Any]], setup: Setup, known_map: MapChoi
     source = {"map": known_map.file or nodes["simulator"]["world"], "map_scale": known_map.scale or 0.0}
     nodes[setup.planner_node] |= source
     nodes["localisation"] |= source
-    if start is not None and "set_initial_pose" not in nodes["localisation"]:
+    # The start of a world or a map yields to the parameters. One given for a real robot can mean nothing else.
+    is_given = setup.start is not None and not setup.is_simulated
+    if start is not None and (is_given or "set_initial_pose" not in nodes["localisation"]):
         x, y, theta = map(float, start)
         nodes["localisation"] |= {
             "set_initial_pose": True,

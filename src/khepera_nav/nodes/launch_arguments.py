@@ -72,6 +72,7 @@ def setup_from(given: dict[str, str], backend: str) -> Setup:
     seed = parse_scalar(given.get("seed", ""))
     if not isinstance(seed, int | None):
         raise InputError(f"seed: must be a whole number, but is '{given['seed']}'")
+    clock = [f"use_sim_time={is_on(given, 'use_sim_time')}".lower()] if given.get("use_sim_time") else []
     return resolve_setup(
         planner=given["planner"],
         backend=backend,
@@ -81,7 +82,7 @@ def setup_from(given: dict[str, str], backend: str) -> Setup:
         noise=given.get("noise") or None,
         seed=seed,
         parameter_files=[given["params"]] if given["params"] else [],
-        assignments=[f"use_sim_time={given['use_sim_time']}"] if given.get("use_sim_time") else [],
+        assignments=clock,
         namespace=given["namespace"],
         port=given.get("port"),
         start=_numbers_of(given, "start", 3),

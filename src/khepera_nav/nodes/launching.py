@@ -54,7 +54,7 @@ def launch_description(backend: str) -> LaunchDescription:
 def _actions(given: dict[str, str], backend: str) -> list[Any]:
     """Whatever can be refused is refused here, before anything starts."""
     setup, has_rviz = setup_from(given, backend), is_on(given, "rviz")
-    has_model = backend in LAUNCHED_GAZEBOS or (has_rviz and is_on(given, "model", True))
+    has_model = backend in LAUNCHED_GAZEBOS or (is_on(given, "model", True) and has_rviz)
     folder = Path(mkdtemp(prefix="khepera_nav_"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     setup = with_world_file(setup, folder)
