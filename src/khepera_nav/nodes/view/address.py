@@ -8,6 +8,8 @@ from khepera_nav.inputs.errors import InputError, RunError
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8080
+PAGES_TOPIC = "_view_pages"
+"""How many pages show the robot. The underscore hides it from ROS's tools: it is no part of the interface."""
 
 
 def require_viser() -> None:

@@ -7,9 +7,7 @@ from std_msgs.msg import UInt32
 from khepera_nav.nodes.graph import NodeSpec
 from khepera_nav.nodes.qos import LATCHED
 from khepera_nav.nodes.supervisor import Supervisor
-
-PAGES_TOPIC = "_view_pages"
-"""How many pages show the robot. The underscore hides it from ROS's tools: it is no part of the interface."""
+from khepera_nav.nodes.view.address import PAGES_TOPIC
 
 
 def with_view(graph: list[NodeSpec], port: int | None) -> list[NodeSpec]:

@@ -18,8 +18,7 @@ from khepera_nav.geometry import Pose, Vector
 from khepera_nav.nodes.lifetime import ros_running, run_node
 from khepera_nav.nodes.qos import LATCHED
 from khepera_nav.nodes.view import readout
-from khepera_nav.nodes.view.address import LOOPBACK, listening_socket, page_address
-from khepera_nav.nodes.view.beside import PAGES_TOPIC
+from khepera_nav.nodes.view.address import LOOPBACK, PAGES_TOPIC, listening_socket, page_address
 from khepera_nav.nodes.view.camera import Cameras
 from khepera_nav.nodes.view.following import NO_SCENERY, Following
 from khepera_nav.nodes.view.gate import gated_server
