@@ -20,6 +20,7 @@ from khepera_nav.nodes.launch_arguments import arguments_of, setup_from
 from ros_rig import BIN, Probe, running, wait_for
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PORT = "/dev/ttyUSB0"  # an emulator's takes its place
 NOT_COMMANDS = {"", "text", "yaml", "csv"}
 # A later flag wins over the page's own.
 APPENDED = {
@@ -71,7 +72,7 @@ def check_flags(words):
     while rest and hasattr(command, "commands") and rest[0][0].isalpha():
         assert rest[0] in command.commands, f"no such command: {shlex.join(words)}"
         command = command.commands[rest.pop(0)]
-    known = {"--help", *(flag for parameter in command.params for flag in parameter.opts)}
+    known = {"-h", "--help", *(flag for parameter in command.params for flag in parameter.opts)}
     assert {word for word in rest if re.fullmatch(r"--[a-z-]+|-[a-z]", word)} <= known, shlex.join(words)
 
 
@@ -87,7 +88,8 @@ def check_launch(words):
     defaults = {name: default for name, (default, _) in arguments_of(backend).items()}
     given = dict(word.split(":=", 1) for word in assignments if word != "--show-args")
     assert given.keys() <= defaults.keys(), shlex.join(words)
-    setup_from(defaults | given, backend)
+    with Khepera3() as robot:
+        setup_from(defaults | {name: value.replace(PORT, robot.port) for name, value in given.items()}, backend)
 
 
 def check_pip(words):
@@ -159,10 +161,10 @@ class Reader(ExitStack):
         self._has_nodes = False
 
     def _adapted(self, command):
-        if "/dev/ttyUSB0" in command:
+        if PORT in command:
             self._robot = self._robot or self.enter_context(Khepera3())
             self.push(self._nodes)  # they end before their robot does
-            command = command.replace("/dev/ttyUSB0", self._robot.port)
+            command = command.replace(PORT, self._robot.port)
         appended = [flags for words, flags in APPENDED.items() if words in command]
         return " ".join([command, *appended]).replace("8786", self._dask_port)
 
