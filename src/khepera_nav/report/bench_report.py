@@ -45,7 +45,7 @@ def write_bench_report(summary: dict[str, Any], failures: Sequence[Failure], pat
         summary=summary,
         planners=planners,
         has_answers=any("spl" in scores for scores in planners.values()),
-        verdicts=list(dict.fromkeys(verdict for scores in planners.values() for verdict in scores["verdicts"])),
+        verdicts=list(dict.fromkeys(["right", *(word for scores in planners.values() for word in scores["verdicts"])])),
         worlds=sorted({world for scores in planners.values() for world in scores["runs"]}),
         failed=sum(scores["finished"] - scores["right"] for scores in planners.values()),
         errors={planner: _worlds_by_error(scores["runs"]) for planner, scores in planners.items()},
