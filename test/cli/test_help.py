@@ -17,6 +17,15 @@ def test_the_short_flag_gives_help_too(command):
     assert (status, "Usage" in output) == (0, True)
 
 
-def test_a_parameter_without_its_flag_is_not_taken_for_a_map_alone():
-    status, _, errors = cli("run", "empty", "--no-ros", "-p", "speed=0.1", "turn_gain=2")
-    assert (status, "its own -p NAME=VALUE" in errors) == (2, True)
+@pytest.mark.parametrize(
+    ("command", "advice"),
+    [
+        ("run empty --no-ros -p speed=0.1 turn_gain=2", "its own -p NAME=VALUE"),
+        ("run empty --no-ros --params speed=0.1", "write -p speed=0.1"),
+        ("move to 1 0 --params reaction_time=0.5", "write -p reaction_time=0.5"),
+        ("up dead_end", "needs --world"),
+    ],
+)
+def test_a_forgotten_or_mistaken_flag_is_named(command, advice):
+    status, _, errors = cli(*command.split())
+    assert (status, advice in errors) == (2, True)

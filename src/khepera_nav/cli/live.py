@@ -54,7 +54,7 @@ def up(
         port=port,
         start=start,
         scale=scale,
-        known_map=options.chosen_map(known_map, map_file),
+        known_map=options.chosen_map(known_map, map_file, has_world_flag=True),
     )
     view_port = port_for_view(view, view_port)
     prepare_ros()

@@ -1,5 +1,6 @@
 """The flags that commands share."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Optional
 
@@ -11,6 +12,15 @@ from khepera_nav.sim.noise import NOISE_PRESETS
 
 PLANNER_HELP = f"One of {', '.join(PLANNER_NAMES)}, a variant such as behaviour:classic, or your own as FILE.py:Class."
 NOISE_HELP = f"One of {', '.join(NOISE_PRESETS)}."
+
+
+def _refuse_assignments(files: Optional[list[str]]) -> Optional[list[str]]:
+    """`--params` is one letter from `--param`."""
+    for file in files or ():
+        if "=" in file and not os.path.lexists(file):
+            raise InputError(f"--params {file}: there is no such file; for one value, write -p {file}")
+    return files
+
 
 World = Annotated[
     str,
@@ -27,7 +37,12 @@ Noise = Annotated[Optional[str], Option("--noise", metavar="NAME", help=NOISE_HE
 Seed = Annotated[Optional[int], Option("--seed", help="The same seed repeats a run exactly.", show_default="0")]
 ParameterFiles = Annotated[
     Optional[list[str]],
-    Option("--params", metavar="FILE", help="A ROS 2 parameter file, or a bundled one: textbook, careful."),
+    Option(
+        "--params",
+        metavar="FILE",
+        callback=_refuse_assignments,
+        help="A ROS 2 parameter file, or a bundled one: textbook, careful.",
+    ),
 ]
 Assignments = Annotated[
     Optional[list[str]], Option("-p", "--param", metavar="[NODE.]NAME=VALUE", help="One parameter; may be repeated.")
@@ -52,11 +67,10 @@ Tolerance = Annotated[float, Option("--tolerance", help="Metres from the goal th
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, for scripts.")]
 
 
-def chosen_map(is_known: bool, file: Optional[str]) -> Optional[str]:
+def chosen_map(is_known: bool, file: Optional[str], *, has_world_flag: bool = False) -> Optional[str]:
     """`--known-map [FILE]` is a flag and an argument, since an option's value cannot be optional."""
     if file is not None and not is_known:
-        raise InputError(
-            f"unexpected argument '{file}'; if it is a map, put --known-map before it; "
-            "each parameter needs its own -p NAME=VALUE"
-        )
+        is_world = has_world_flag and "=" not in file
+        hint = "a simulator's world needs --world" if is_world else "each parameter needs its own -p NAME=VALUE"
+        raise InputError(f"unexpected argument '{file}'; if it is a map, put --known-map before it; {hint}")
     return (file or "") if is_known else None
