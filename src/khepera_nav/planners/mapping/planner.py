@@ -23,8 +23,7 @@ _RETHINK_INTERVAL = 2.0
 _RETHINK_AFTER_FORGETTING = 8  # points
 
 
-class MappingPlanner(Planner):
-    Parameters = MappingParameters
+class Replanner(Planner):
     params: MappingParameters
 
     def __init__(self, robot: RobotProfile, params: MappingParameters) -> None:
