@@ -39,7 +39,7 @@ def row(name: str, declared: Declaration) -> str:
     default = str(declared.default).lower() if isinstance(declared.default, bool) else declared.default
     shown = " ".join(filter(None, [f"`{default}`" if default != "" else "empty", declared.unit]))
     scale = f" × {declared.scale}" if declared.scale else ""
-    allowed = ", ".join(declared.choices) if declared.low is None else f"{declared.low:g} to {declared.high:g}"
+    allowed = ", ".join(declared.choices) if declared.low is None else f"{declared.low:.10g} to {declared.high:.10g}"
     allowed = "; ".join(filter(None, [allowed, "fixed" if declared.fixed else ""]))
     return f"| `{name}` | {shown}{scale} | {allowed} | {declared.description} |"
 

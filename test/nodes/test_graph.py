@@ -147,10 +147,13 @@ def test_the_guard_holds_at_a_wall_lets_the_robot_away_and_can_be_switched_off(r
     assert rig.set("guard", "enabled", True).successful
 
 
-def test_cancel_stops_the_robot(rig):
+def test_cancel_stops_the_robot_and_its_goal_is_no_longer_drawn(rig):
+    drawn = rig.probe.record(MarkerArray, "markers", read=lambda message: {marker.ns for marker in message.markers})
     rig.set_off()
+    rig.until(lambda: drawn and "goal" in drawn[-1])
     assert rig.probe.call(Trigger, "cancel").success
     wait_for(lambda: rig.wheels[-1] == ZERO and rig.states[-1] == "idle" and rig.statuses[-1]["reason"] == "cancelled")
+    rig.until(lambda: "goal" not in drawn[-1])
 
 
 def test_waypoints_are_taken_in_order(rig):

@@ -42,7 +42,9 @@ class Declaration:
         is_count = isinstance(self.default, int)
         result = value if is_count and type(value) is int else whole(value) if is_count else number(value)
         if (self.low is not None and result < self.low) or (self.high is not None and result > self.high):
-            raise ValueError(f"must be from {self.low:g} to {self.high:g} {self.unit}".rstrip() + f", but is {value}")
+            raise ValueError(
+                f"must be from {self.low:.10g} to {self.high:.10g} {self.unit}".rstrip() + f", but is {value}"
+            )
         return result
 
 

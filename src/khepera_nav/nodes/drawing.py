@@ -44,7 +44,8 @@ class PlannerDrawing:
         label = _marker(on_robot, "state", Marker.TEXT_VIEW_FACING, (0.9, 0.9, 0.9), (0.0, 0.0, size / 2))
         label.text, label.pose.position.z = navigator.decision.behaviour if is_active else navigator.state, 2 * size
         markers = [Marker(header=fixed, action=Marker.DELETEALL), label]
-        for index, goal in enumerate(list(navigator.goals)[:_PLAN_POSES]):
+        goals = [] if navigator.state == "idle" else list(navigator.goals)  # a cancelled goal is not drawn
+        for index, goal in enumerate(goals[:_PLAN_POSES]):
             markers.append(_marker(fixed, "goal", Marker.SPHERE, _COLOURS[0], (size / 2, size / 2, size / 2)))
             markers[-1].id, markers[-1].pose = index, pose_message(goal)
         for index, (name, vector) in enumerate(navigator.decision.vectors.items()):
