@@ -2,6 +2,7 @@
 
 import json
 import signal
+from functools import partial
 from importlib.util import find_spec
 from os import environ
 
@@ -14,7 +15,7 @@ from geometry_msgs.msg import TwistStamped
 from std_srvs.srv import Trigger
 
 from move_rig import assert_near
-from ros_rig import ZERO, ExternalRobot, Probe, drive, goal, khepera_nav, running, up, wait_for
+from ros_rig import ZERO, ExternalRobot, Probe, drive, goal, khepera_nav, node, running, up, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -66,12 +67,23 @@ def test_the_wheels_stop_when_it_is_disturbed(external, disturb, reason):
 
 def test_it_leaves_a_robot_alone_that_is_on_its_way_to_a_goal(external):
     probe, robot = external
-    wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
+    states = probe.record_states()
+    wait_for(lambda: robot.is_moving and "active" in states, meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
     status, complaint = move(probe, "wheels", 0.1, 0.1)
     probe.call(Trigger, "cancel")
     assert status == 1
     assert "the planner is driving to a goal" in complaint
     wait_for(lambda: not robot.is_moving, "the wheels to stop")
+
+
+def test_it_leaves_a_robot_alone_whose_planner_only_the_guard_knows_of():
+    with Probe() as probe, node(probe, "guard"), node(probe, "odometry"), node(probe, "ir_ranges"):
+        ExternalRobot(probe, "empty", noise="none")
+        probe.node.create_timer(0.05, partial(probe.publisher(TwistStamped, "cmd_vel_nav").publish, drive(0.1)))
+        passed = probe.record(TwistStamped, "cmd_vel")
+        wait_for(lambda: any(message.twist.linear.x for message in passed.copy()), "the guard to pass a command")
+        status, complaint = move(probe, "wheels", 0.1, 0.1)
+        assert (status, "the planner has not told its state" in complaint) == (1, True)
 
 
 def test_it_takes_the_robot_and_the_message_type_from_the_guard_which_can_block_it(tmp_path):

@@ -16,6 +16,7 @@ from khepera_nav.nodes.qos import RELIABLE
 from khepera_nav.robot.kinematics import STOP, Velocity
 
 _TELEOP_HOLD = 0.5  # the planner stays overridden this long after the last command by hand
+_PLANNER_PAUSE = 2.0  # a planner that is silent for less still counts as driving
 _BACKLOG = 8
 
 
@@ -28,7 +29,7 @@ class GuardNode(RobotNode):
         self._guard = Guard(self.robot, self._params)
         self._unread: deque[Observation] = deque()
         self._early: deque[tuple[Velocity, float]] = deque(maxlen=_BACKLOG)
-        self._teleop_at = self._commanded_at = -inf
+        self._teleop_at = self._commanded_at = self._planner_drove_at = -inf
         self._is_moving = False
         self._reported = ""
         self._source = ObservationSource(self, self._on_observation, self._pass_answered)
@@ -49,7 +50,9 @@ class GuardNode(RobotNode):
         self._pass_answered()
 
     def _on_planner_command(self, command: Velocity, stamp: float | None) -> None:
-        if abs(self.watchdog_time() - self._teleop_at) <= _TELEOP_HOLD:
+        now = self.watchdog_time()
+        self._planner_drove_at = -inf if command == STOP else now
+        if abs(now - self._teleop_at) <= _TELEOP_HOLD:
             return
         if stamp is None or (command == STOP and stamp > self._source.latest_stamp):
             self._pass_now(command, stamp)
@@ -102,7 +105,10 @@ class GuardNode(RobotNode):
     def _publish_diagnostics(self) -> None:
         self._reported = self._summary()
         level = DiagnosticStatus.OK if self._reported in ("clear", "slowed") else DiagnosticStatus.WARN
-        self._diagnostics.publish(diagnostic(self.now(), self.robot.name, "guard", level, self._reported))
+        planner = "driving" if abs(self.watchdog_time() - self._planner_drove_at) <= _PLANNER_PAUSE else "quiet"
+        self._diagnostics.publish(
+            diagnostic(self.now(), self.robot.name, "guard", level, self._reported, planner=planner)
+        )
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from math import inf
 from time import monotonic
 from typing import Any, NamedTuple
 
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, KeyValue
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import GetParameters
@@ -105,6 +105,7 @@ class _Drive:
         self._end: tuple[str, str] | None = None
         self._seconds, self._heard_at = 0.0, -inf
         self._guard_says = self._nav_state = ""
+        self._guard_hears_planner = False
         self._hindrance = -inf, ""
         self._unechoed: deque[Velocity] = deque(maxlen=1000)
         kind = command_type(self._is_stamped)
@@ -158,7 +159,8 @@ class _Drive:
 
     @property
     def _has_planner(self) -> bool:
-        return bool(self._node.count_publishers("nav_state"))
+        """The guard may know of one that this node has not discovered yet."""
+        return self._guard_hears_planner or bool(self._node.count_publishers("nav_state"))
 
     def _has_ended(self, since: float) -> bool:
         if self._touched_at >= since:  # only a simulator can tell
@@ -213,7 +215,10 @@ class _Drive:
             self._finish("idle", "someone else is driving on cmd_vel_teleop")
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:
-        self._guard_says = next((item.message for item in message.status if item.name == "guard"), self._guard_says)
+        for entry in message.status:
+            if entry.name == "guard":
+                self._guard_says = entry.message
+                self._guard_hears_planner = KeyValue(key="planner", value="driving") in entry.values
 
     def _on_nav_state(self, message: String) -> None:
         self._nav_state = message.data
