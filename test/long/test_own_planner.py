@@ -79,7 +79,8 @@ def test_through_the_nodes_it_drives_just_as_it_does_without_ros(tmp_path):
 def test_on_a_live_robot_a_hang_stops_the_wheels_and_a_native_one_ends_the_nodes(probe, tmp_path):
     from ros_rig import ExternalRobot, goal, up, wait_for
 
-    text = faulty(f"while goal.real > 0: pass  # here\n{' ' * 16}{NATIVE_HANG}", after=20)
+    lines = ["if seen.velocity.v < 0.05: return Decision(0.1, 0.0)", "while goal.real > 0: pass  # here", NATIVE_HANG]
+    text = faulty(f"\n{' ' * 16}".join(lines), after=20)
     flag, place = write_planner(tmp_path / "mine.py", text)
     robot, wheels = ExternalRobot(probe, "empty"), probe.record_wheels()
     with up(probe, "--backend", "external", "--planner", flag, "-p", "step_timeout=1") as command:
