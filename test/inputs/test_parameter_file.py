@@ -104,6 +104,7 @@ def test_values_for_a_node_that_is_not_running_are_checked_but_not_used(override
     [
         (section("gaurd", "speed: 1"), "line 1: gaurd: unknown node 'gaurd'; did you mean 'guard'?"),
         (section("guard", "sped: 1"), "line 3: guard.ros__parameters.sped: unknown parameter 'sped'; did you mean"),
+        (section("planner", "speed: 1"), "is for your own planner; give --planner FILE.py:Class"),
         (section("guard", "speed: true"), "must be a number"),
         (section("guard", "speed: 0,5"), "write decimals with a point"),
         (section("guard", "enabled: 0"), "must be true or false"),

@@ -15,6 +15,7 @@ from khepera_nav.inputs.parameter_file import Overrides, read_overrides
 from khepera_nav.nodes.parameters import node_parameters
 from khepera_nav.nodes.setup import checked_namespace, resolve_setup
 from khepera_nav.planners.registry import DEFAULT_PLANNER
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.robot.profile import load_robot
 
 _ESTIMATION_NODES = ("odometry", "ir_ranges")
@@ -44,7 +45,7 @@ def replay(
         prepare_folder(out)
         result = run.save(out)
         display.update(task, description="drawing the report")
-        write_run_report(run, out / "report.html")
+        write_run_report(run, out / REPORT_FILE)
 
     for warning in run.warnings:
         print(f"warning: {warning}", file=sys.stderr)

@@ -115,7 +115,9 @@ class Cluster:
 
 def _connect(address: str) -> Any:
     if find_spec("distributed") is None:
-        raise InputError("--scheduler: needs Dask. Install this package with its [cluster] extra.")
+        raise InputError(
+            "--scheduler: needs Dask, from this package's [cluster] extra: `pip install '.[cluster]'` in its folder"
+        )
     from distributed import Client
 
     for name in ("distributed", "distributed.client"):  # each logs a traceback for what it also raises

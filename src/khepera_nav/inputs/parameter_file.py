@@ -57,7 +57,11 @@ def _apply_file(
             nodes = list(declared)
         elif node in declared:
             nodes = [node]
-        elif nearest_name(node, declared, cutoff=0.8) or node == "planner":
+        elif node == "planner":
+            raise file.error(
+                place, "is for your own planner; give --planner FILE.py:Class, or name a built-in one here"
+            )
+        elif nearest_name(node, declared, cutoff=0.8):
             raise file.error(place, unknown_name("node", node, declared))
         else:
             continue  # a node of another package

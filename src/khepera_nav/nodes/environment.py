@@ -17,8 +17,8 @@ def prepare_ros() -> None:
     """Keep discovery to this computer unless the user has chosen otherwise."""
     if find_spec("rclpy") is None:
         raise RunError(
-            "ROS 2 is not available. Source your ROS installation, or install this package with its [ros] extra. "
-            "`run --no-ros` and `bench` work without it."
+            "ROS 2 is not available. Source your ROS installation, or install this package with its [ros] extra: "
+            "`pip install '.[ros]'` in its folder. `run --no-ros` and `bench` work without it."
         )
     domain = os.environ.get("ROS_DOMAIN_ID") or "0"
     if not (domain.isascii() and domain.isdigit() and int(domain) <= 232):

@@ -13,6 +13,7 @@ from khepera_nav.experiments.calibration.odometry_log import WheelGeometry, read
 from khepera_nav.inputs.errors import InputError
 from khepera_nav.inputs.output import prepare_folder, write_text
 from khepera_nav.inputs.table import named_files
+from khepera_nav.report import REPORT_FILE
 from khepera_nav.report.calibration_report import Drive, SensorCurve, WallHits, write_ir_report, write_odometry_report
 from khepera_nav.robot.profile_draft import ProfileDraft
 
@@ -30,7 +31,7 @@ class CalibrationFolder:
 
     @property
     def report(self) -> Path:
-        return self.path / "report.html"
+        return self.path / REPORT_FILE
 
     def calibrate_odometry(self, draft: ProfileDraft, files: Sequence[Path], *, knows_counter: bool) -> dict[str, Any]:
         wheels = draft.checked("the nominal values").wheels

@@ -14,7 +14,7 @@ PAGES_TOPIC = "_view_pages"
 
 def require_viser() -> None:
     if find_spec("viser") is None:
-        raise RunError("the view needs the Python package viser; install this package with its [view] extra")
+        raise RunError("the view needs viser, from this package's [view] extra: `pip install '.[view]'` in its folder")
 
 
 def listening_socket(host: str, port: int, port_flag: str) -> socket.socket:
