@@ -46,8 +46,9 @@ class SweptBody:
 
     def time_to_contact(self, points: list[Vector], v: float, omega: float, horizon: float, clearance: float) -> float:
         """The time until a point is within the clearance and getting nearer; inf if that is beyond the horizon."""
-        points = self._near_the_arc(points, v * horizon, omega * horizon, clearance)
-        if not points or (not v and self._is_round):
+        if not v and self._is_round:
+            return inf
+        if not (points := self._near_the_arc(points, v * horizon, omega * horizon, clearance)):
             return inf
         earliest, finest = inf, horizon / _FINEST_STEPS
         pivot = 1j * v / omega if abs(omega) > _STRAIGHT * abs(v) else None
