@@ -67,7 +67,7 @@ def bench(
             robot=robot,
             noise=noise,
             seed=seed,
-            known_map="" if known_map else None,
+            known_map=options.chosen_map(known_map, None),
             parameter_files=params or (),
             assignments=assignments,
         ).run_config(time_limit)

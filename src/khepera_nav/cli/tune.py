@@ -76,7 +76,7 @@ def tune(
         robot=robot,
         noise=noise,
         seed=seed,
-        known_map="" if known_map else None,
+        known_map=options.chosen_map(known_map, None),
         parameter_files=params or (),
         assignments=param or (),
     ).run_config(time_limit)
