@@ -14,7 +14,7 @@ from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 
 from calibration_rig import command
-from ros_rig import ExternalRobot, goal, khepera_nav, up, wait_for
+from ros_rig import ExternalRobot, drive, goal, khepera_nav, up, wait_for
 
 
 def by_topic(folder):
@@ -51,15 +51,21 @@ def test_a_recorded_run_drives_as_any_other_and_replays_to_the_same_trace(tmp_pa
 
 
 def test_a_real_robots_recording_survives_a_kill_of_every_process(probe, tmp_path):
-    robot, ticks = ExternalRobot(probe, "empty", noise="none"), f"/{probe.namespace}/encoder_ticks"
+    robot = ExternalRobot(probe, "empty", noise="none")
 
-    def has_recorded_a_drive():
+    def recorded(topic):
         with suppress(McapError, OSError):  # it may be read half way through a write
-            return any(message.position[1] > 70_000 + 2000 for message in by_topic(tmp_path)[ticks])
+            return by_topic(tmp_path)[f"/{probe.namespace}/{topic}"]
+        return []
 
     with up(probe, "--backend", "external", "--record", "--out", tmp_path) as nodes:
+        wait_for(lambda: all(map(recorded, ("encoder_ticks", "odom", "nav_status"))), "the bag to hear every node")
+        # A planner that sets off before the other nodes are connected backs off, and its way is then not straight.
+        wait_for(lambda: robot.is_moving, "a creep", meanwhile=lambda: probe.send("cmd_vel_teleop", drive(1e-4)))
+        wait_for(lambda: not robot.is_moving, "the creep to end")
         wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
-        wait_for(has_recorded_a_drive)
+        wait_for(lambda: any(message.position[1] > 70_000 + 2000 for message in recorded("encoder_ticks")))
+        wait_for(lambda: any(message.status[0].message == "active" for message in recorded("nav_status")))
         os.killpg(nodes.process.pid, signal.SIGKILL)
     status, result = command("replay", tmp_path / "bag", "--out", tmp_path)
     assert (status, result["outcome"], result["odometry_error_m"]) == (0, "unfinished", None)
