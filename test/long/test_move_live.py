@@ -19,11 +19,19 @@ from ros_rig import ZERO, ExternalRobot, Probe, drive, goal, khepera_nav, node, 
 
 
 @pytest.fixture(scope="module")
-def external():
+def graph():
     with Probe() as probe:
         robot = ExternalRobot(probe, "empty", noise="none")
         with up(probe, "--backend", "external"):
             yield probe, robot
+
+
+@pytest.fixture
+def external(graph):
+    yield graph
+    _, robot = graph
+    robot.muted.clear()
+    wait_for(lambda: not robot.is_moving, "the wheels to stop")
 
 
 def move(probe, *arguments):
@@ -61,7 +69,6 @@ def test_the_wheels_stop_when_it_is_disturbed(external, disturb, reason):
         wait_for(lambda: robot.is_moving, "the wheels to turn")
         client.wait_for_output(reason, meanwhile=lambda: disturb(client.process, probe, robot))
         assert client.process.wait() == 1
-    robot.muted.clear()
     wait_for(lambda: not robot.is_moving, "the wheels to stop")
 
 

@@ -112,6 +112,17 @@ def test_the_wheels_get_zero_within_300_ms_of_a_sensor_falling_silent_and_go_on_
     assert rig.states[-1] == "active"
 
 
+def test_the_guard_names_the_input_that_fell_silent_first(rig):
+    said = rig.probe.record(DiagnosticArray, "diagnostics", read=lambda message: message.status[0].message)
+    rig.until(lambda: said[-1:] == ["clear"])
+    since = rig.now
+    wait_for(lambda: rig.now > since + 2 and said[-1] == "no IR", meanwhile=lambda: rig.step(ir=False))
+    said.clear()
+    wait_for(lambda: len(said) > 1, meanwhile=rig.advance)
+    assert set(said) == {"no IR"}
+    wait_for(lambda: said[-1] == "no odometry", meanwhile=lambda: rig.step(encoders=False))
+
+
 def test_the_wheels_get_zero_within_300_ms_of_commands_falling_silent(rig):
     rig.until_wheels(lambda left, right: left == right == pytest.approx(0.1 / 0.021), rig.by_hand(0.1))
     for _ in range(6):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from khepera_nav.control.hindrance import BLOCKED, LATELY
 from khepera_nav.control.lqr import pose_error
 from khepera_nav.control.move_plan import MovePlan
 from khepera_nav.control.mover import Mover
@@ -14,7 +15,6 @@ from khepera_nav.planners.navigator import Navigator
 from khepera_nav.report.record import Run
 from khepera_nav.world.model import World
 
-BLOCKED = "the guard blocked the way"
 _MOST_LISTED = 20  # in the report; the result has them all
 
 
@@ -68,7 +68,7 @@ def move_in_process(
 
 
 def _ended_held_back(run: Run) -> bool:
-    """Whether the guard changed a command in the last second."""
+    """Whether the guard changed a command lately."""
     numbers = run.trace.numbers
-    lately = numbers("t") > numbers("t")[-1] - 1.0
+    lately = numbers("t") > numbers("t")[-1] - LATELY
     return any((abs(numbers(f"{column}_nav") - numbers(column))[lately] > 1e-6).any() for column in ("v", "omega"))

@@ -15,11 +15,11 @@ from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from std_msgs.msg import Header, String
 
+from khepera_nav.control.hindrance import Hindrances
 from khepera_nav.control.lqr import pose_error
 from khepera_nav.control.move_plan import MovePlan
 from khepera_nav.control.mover import Mover
 from khepera_nav.estimation.observation import Observation, Observer
-from khepera_nav.experiments.move import BLOCKED
 from khepera_nav.experiments.run import COLLIDED, OnProgress
 from khepera_nav.geometry import Pose
 from khepera_nav.inputs.errors import InputError, RunError
@@ -34,7 +34,6 @@ _FIND_TIMEOUT = 10.0
 _ASK_AGAIN_AFTER = 1.0
 _SILENCE = 3.0  # the guard has stopped the wheels long before
 _LAST_STOPS = 3
-_HOLDING_BACK = ("slowed", "turning", "stopped")
 
 
 class _GuardSettings(NamedTuple):
@@ -106,7 +105,7 @@ class _Drive:
         self._seconds, self._heard_at = 0.0, -inf
         self._guard_says = self._nav_state = ""
         self._guard_hears_planner = False
-        self._hindrance = -inf, ""
+        self._hindrances = Hindrances()
         self._unechoed: deque[Velocity] = deque(maxlen=1000)
         kind = command_type(self._is_stamped)
         self._commands = node.create_publisher(kind, "cmd_vel_teleop", RELIABLE)
@@ -151,11 +150,11 @@ class _Drive:
         """What it still waits for, if anything."""
         if self._seen is None:
             return "no odometry has come"
-        if self._guard_says.startswith("no "):
-            return f"the guard has {self._guard_says}"
         if not self._guard_says or self._commands.get_subscription_count() < 2:  # one is its own
             return "the guard is not connected"
-        return "the planner has not told its state" * (not self._nav_state and self._has_planner)
+        if not self._nav_state and self._has_planner:
+            return "the planner has not told its state"
+        return f"the guard has {self._guard_says}" if self._guard_says.startswith("no ") else ""
 
     @property
     def _has_planner(self) -> bool:
@@ -190,14 +189,10 @@ class _Drive:
         self._send(mover.step(seen))
         self._seconds += seen.dt
         self._on_progress(self._seconds, seen.pose.distance_to(target.position))
-        if self._guard_says in _HOLDING_BACK:
-            self._hindrance = self._seconds, BLOCKED
-        elif self._guard_says.startswith("no "):
-            self._hindrance = self._seconds, f"the guard has {self._guard_says}"
+        self._hindrances.note(self._seconds, self._guard_says)
         if mover.state != "active":
-            when, what = self._hindrance
-            is_to_blame = mover.state == "stuck" and not seen.jumped and self._seconds - when < 1.0
-            self._finish(mover.state, f"{what}: {mover.reason}" if is_to_blame else mover.reason)
+            cause = self._hindrances.main if mover.state == "stuck" and not seen.jumped else None
+            self._finish(mover.state, f"{cause}: {mover.reason}" if cause else mover.reason)
 
     def _send(self, command: Velocity) -> None:
         """Without a stamp, so that it suits the nodes on any clock."""

@@ -21,7 +21,7 @@ class ObservationSource:
         self._node = node
         self._on_new, self._on_repeat = on_new, on_repeat
         self._observer = Observer(node.robot)
-        self._observed_at = self._odometry_at = -inf
+        self._observed_at = self._odometry_at = self._ranges_at = -inf
         self._ambient_stamp = -inf
         self._early_ranges: tuple[float, Sequence[float]] | None = None
         self.latest_stamp = -inf
@@ -35,11 +35,12 @@ class ObservationSource:
             self._node.listen(Image, "ambient/raw", lambda message: self._on_ambient(message, count))
 
     def silent_input(self, timeout: float) -> str | None:
-        """What has not been heard for that long, if anything."""
+        """What has not been heard for that long, if anything. Of two, the one that fell silent first."""
         now = self._node.watchdog_time()
         if abs(now - self._observed_at) <= timeout:
             return None
-        return "IR" if abs(now - self._odometry_at) <= timeout else "odometry"
+        has_odometry = abs(now - self._odometry_at) <= timeout
+        return "IR" if has_odometry or self._odometry_at - self._ranges_at > timeout else "odometry"
 
     def _on_odometry(self, message: Odometry) -> None:
         node = self._node
@@ -54,6 +55,7 @@ class ObservationSource:
         node.require_frame(message.header.frame_id, "base_link")
         ranges = read_point_cloud(message, node.robot.ir)
         if node.is_timely("ir/points", stamp := node.stamp_or_now(message.header.stamp)):
+            self._ranges_at = node.watchdog_time()
             self._pass_ranges()
             self._early_ranges = stamp, ranges
             if not self._is_ambient_due(stamp):

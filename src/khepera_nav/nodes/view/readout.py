@@ -52,7 +52,7 @@ def hindrance(now: Telemetry) -> str | None:
     """Why the robot could take no goal now. One that waited would set it off later, by surprise."""
     if now.is_silent:
         return "The nodes have fallen silent."
-    if now.is_robot_unheard and now.reports.get("guard") == "no odometry":
+    if now.is_robot_unheard and now.reports.get("guard") in ("no odometry", "no IR"):
         return "The robot is not heard. If its cable is out, Stop cannot reach it and it may drive on: switch it off."
     if now.reports.get("localisation") == "waiting for initialpose":
         return "The robot is not placed on the map. Start the nodes with --start X Y THETA, or send initialpose."
