@@ -91,7 +91,7 @@ class Probe:
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
         self.node = rclpy.create_node("probe", namespace=f"/{self.namespace}", context=self._context)
-        self._publishers = {}
+        self._publishers, self._clients = {}, {}
         self._is_open = True
         self._thread = threading.Thread(target=self._spin, daemon=True)
         self._thread.start()
@@ -135,11 +135,18 @@ class Probe:
         publisher.publish(message)
 
     def call(self, kind, service, request=None):
-        client = self.node.create_client(kind, service)
-        wait_for(client.service_is_ready, service)
-        future = client.call_async(request or kind.Request())
-        wait_for(future.done, f"the answer of {service}")
-        return future.result()
+        """It asks again now and then: an answer is lost if the server has not yet discovered who asks."""
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, service)
+        client, futures, asked_at = self._clients[service], [], -math.inf
+
+        def ask():
+            nonlocal asked_at
+            if client.service_is_ready() and time.monotonic() - asked_at > 5:
+                asked_at = time.monotonic()
+                futures.append(client.call_async(request or kind.Request()))
+
+        return wait_for(lambda: [each.result() for each in futures if each.done()], service, meanwhile=ask)[0]
 
 
 class ExternalRobot:
@@ -199,7 +206,11 @@ class Running:
         return found
 
     def node(self, name):
-        return next(process for process in self.members() if f"__node:={name}" in process.cmdline())
+        def find():
+            with suppress(psutil.Error):  # a short-lived child may end meanwhile
+                return [process for process in self.members() if f"__node:={name}" in process.cmdline()]
+
+        return wait_for(find, f"the process of {name}")[0]
 
     def wait_for_output(self, text, meanwhile=lambda: None):
         try:

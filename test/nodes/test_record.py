@@ -60,7 +60,7 @@ def test_a_real_robots_recording_survives_a_kill_of_every_process(probe, tmp_pat
 
     with up(probe, "--backend", "external", "--record", "--out", tmp_path) as nodes:
         wait_for(lambda: all(map(recorded, ("encoder_ticks", "odom", "nav_status"))), "the bag to hear every node")
-        # A planner that sets off before the other nodes are connected backs off, and its way is then not straight.
+        # A planner that sets off before the robot hears its wheel commands backs off, and its way is not straight.
         wait_for(lambda: robot.is_moving, "a creep", meanwhile=lambda: probe.send("cmd_vel_teleop", drive(1e-4)))
         wait_for(lambda: not robot.is_moving, "the creep to end")
         wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))

@@ -62,6 +62,19 @@ def test_goal_says_so_when_the_simulated_robot_has_crashed(probe):
     assert (finished.returncode, json.loads(finished.stdout)["outcome"]) == (1, "collided")
 
 
+def test_it_says_that_the_nodes_are_up_only_once_the_slowest_is(probe):
+    states = probe.record_states()
+    with running("khepera-nav", "up", "--backend", "external", "--namespace", probe.namespace) as command:
+        guard = command.node("guard")
+        guard.suspend()
+        wheels = probe.record_wheels()
+        wait_for(lambda: states and len(wheels) > 20, "the other nodes to run for a second")
+        is_excused = "still starting" in command.output or probe.node.count_subscribers("cmd_vel_nav")
+        assert "The nodes are up" not in command.output or is_excused
+        guard.resume()
+        command.wait_for_output("The nodes are up")
+
+
 def press_ctrl_c_twice(command):
     os.killpg(command.process.pid, signal.SIGINT)
     os.killpg(command.process.pid, signal.SIGINT)

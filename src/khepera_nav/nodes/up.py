@@ -1,6 +1,6 @@
 """`up`: the nodes, kept running."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from math import inf
 from pathlib import Path
@@ -13,7 +13,7 @@ from std_msgs.msg import String
 from khepera_nav.experiments.bags.recorded_setup import BagRequest
 from khepera_nav.nodes.bringup import IrSourceParameters, OdometrySourceParameters, given_among, range_topics
 from khepera_nav.nodes.environment import WIDEN_DISCOVERY
-from khepera_nav.nodes.graph import node_graph
+from khepera_nav.nodes.graph import NodeSpec, node_graph
 from khepera_nav.nodes.qos import BEST_EFFORT, LATCHED
 from khepera_nav.nodes.setup import Setup
 from khepera_nav.nodes.supervisor import Supervisor
@@ -22,6 +22,7 @@ from khepera_nav.nodes.view.beside import wait_for_pages, with_view
 from khepera_nav.nodes.with_bag import supervised_with_bag
 from khepera_nav.nodes.world_file import with_world_file
 
+_DISCOVERY_TIMEOUT = 20.0
 _ROBOT_TIMEOUT = 3.0
 _RIVAL_TIMEOUT = 0.5
 
@@ -35,6 +36,8 @@ def keep_up(
         graph = with_view(node_graph(setup), view_port)
         supervisor = stack.enter_context(supervised_with_bag(graph, "info", bag, _robot_topics(setup)))
         if _wait_to_hear(supervisor, {"nav_state": (String, LATCHED)}, inf):
+            return
+        if not _wait_to_discover(supervisor, graph):
             return
         if view_port is not None:
             if not wait_for_pages(supervisor, 0):
@@ -69,6 +72,18 @@ def _robot_topics(setup: Setup) -> dict[str, object]:
         "scan": {ring.scan_topic: LaserScan},
     }
     return by_source[wheels.odometry_source] | by_source[ring.ir_source]
+
+
+def _wait_to_discover(supervisor: Supervisor, graph: Sequence[NodeSpec]) -> bool:
+    """A planner that set off before the guard listens would think itself held, and back off. False after a signal."""
+
+    def unseen() -> list[str]:
+        found = supervisor.node.get_node_names_and_namespaces()
+        return [node.name for node in graph if (node.name, supervisor.node.get_namespace()) not in found]
+
+    if not supervisor.wait_for(lambda: not unseen(), _DISCOVERY_TIMEOUT) and not supervisor.spinner.is_interrupted:
+        supervisor.node.get_logger().warning(f"still starting after {_DISCOVERY_TIMEOUT:g} s: {', '.join(unseen())}")
+    return not supervisor.spinner.is_interrupted
 
 
 def _wait_to_hear(supervisor: Supervisor, topics: Mapping[str, tuple[object, object]], timeout: float) -> list[str]:
