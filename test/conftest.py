@@ -25,6 +25,14 @@ def robot():
     return load_robot("khepera3")
 
 
+@pytest.fixture
+def probe():
+    from ros_rig import Probe
+
+    with Probe() as opened:
+        yield opened
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Other people's courses and measurements, which are not part of this repository."""

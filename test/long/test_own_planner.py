@@ -21,14 +21,6 @@ NATIVE_HANG = "lock = ctypes.create_string_buffer(64); [ctypes.PyDLL(None).pthre
 needs_ros = pytest.mark.skipif(find_spec("rclpy") is None and not os.environ.get("CI"), reason="ROS is missing")
 
 
-@pytest.fixture
-def probe():
-    from ros_rig import Probe
-
-    with Probe() as opened:
-        yield opened
-
-
 def test_bench_outlives_a_native_hang_and_resume_notices_an_edited_sibling(tmp_path):
     course, out = write_course(tmp_path / "course", 1), tmp_path / "out"
     hanging, place = write_planner(tmp_path / "a b" / "hangs.py", faulty(NATIVE_HANG))

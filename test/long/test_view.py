@@ -54,12 +54,6 @@ def world(tmp_path):
     return tmp_path / "world.yaml"
 
 
-@pytest.fixture
-def probe():
-    with Probe() as opened:
-        yield opened
-
-
 @pytest.fixture(scope="module")
 def open_floor():
     """Nodes with `--view`, in a world where nothing is in the way."""
