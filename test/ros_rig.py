@@ -186,6 +186,10 @@ class ExternalRobot:
             self._ir.publish(message)
 
 
+def set_off(probe, robot):
+    wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
+
+
 class Running:
     """A command in a process group of its own, as a terminal would start it."""
 

@@ -3,14 +3,8 @@
 import json
 import math
 import signal
-from importlib.util import find_spec
-from os import environ
 
 import pytest
-
-if find_spec("rclpy") is None and not environ.get("CI"):
-    pytest.skip("ROS is not installed", allow_module_level=True)
-
 from nav_msgs.msg import Odometry
 
 from ros_rig import ExternalRobot, Probe, khepera_nav, running, up, wait_for

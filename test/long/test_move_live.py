@@ -3,14 +3,8 @@
 import json
 import signal
 from functools import partial
-from importlib.util import find_spec
-from os import environ
 
 import pytest
-
-if find_spec("rclpy") is None and not environ.get("CI"):
-    pytest.skip("ROS is not installed", allow_module_level=True)
-
 from geometry_msgs.msg import TwistStamped
 from std_srvs.srv import Trigger
 

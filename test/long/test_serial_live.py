@@ -3,17 +3,12 @@
 import math
 import os
 import signal
-from importlib.util import find_spec
 
 import pytest
-
-if find_spec("rclpy") is None and not os.environ.get("CI"):
-    pytest.skip("ROS is not installed", allow_module_level=True)
-
 from nav_msgs.msg import Odometry
 
 from emulators import Arduino, Khepera2, Khepera3, Khepera4
-from ros_rig import goal, up, wait_for
+from ros_rig import goal, set_off, up, wait_for
 
 
 def up_on(probe, robot, *flags):
@@ -31,7 +26,7 @@ def arrive(probe, states, robot, x, y):
 
 def end_on_the_way(probe, robot, command, end):
     """Returns the exit status."""
-    wait_for(lambda: robot.is_moving, meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
+    set_off(probe, robot)
     end(command)
     status = command.process.wait()
     wait_for(lambda: not command.members(), "the nodes to end")

@@ -14,7 +14,7 @@ from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 
 from calibration_rig import command
-from ros_rig import ExternalRobot, drive, goal, khepera_nav, up, wait_for
+from ros_rig import ExternalRobot, drive, khepera_nav, set_off, up, wait_for
 
 
 def by_topic(folder):
@@ -63,7 +63,7 @@ def test_a_real_robots_recording_survives_a_kill_of_every_process(probe, tmp_pat
         # A planner that sets off before the robot hears its wheel commands backs off, and its way is not straight.
         wait_for(lambda: robot.is_moving, "a creep", meanwhile=lambda: probe.send("cmd_vel_teleop", drive(1e-4)))
         wait_for(lambda: not robot.is_moving, "the creep to end")
-        wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
+        set_off(probe, robot)
         wait_for(lambda: any(message.position[1] > 70_000 + 2000 for message in recorded("encoder_ticks")))
         wait_for(lambda: any(message.status[0].message == "active" for message in recorded("nav_status")))
         os.killpg(nodes.process.pid, signal.SIGKILL)

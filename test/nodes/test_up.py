@@ -6,11 +6,7 @@ import signal
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 
-from ros_rig import LATCHED, ExternalRobot, goal, running, up, wait_for
-
-
-def set_off(probe, robot):
-    wait_for(lambda: robot.is_moving, "the wheels to turn", meanwhile=lambda: probe.send("goal_pose", goal(50, 0)))
+from ros_rig import LATCHED, ExternalRobot, running, set_off, up, wait_for
 
 
 def test_it_says_that_the_nodes_are_up_only_once_the_slowest_is(probe):

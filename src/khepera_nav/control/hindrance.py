@@ -9,16 +9,19 @@ LATELY = 1.0
 _HOLDING_BACK = ("slowed", "turning", "stopped")
 
 
+def missing_input(guard_says: str) -> str:
+    """Empty if the guard hears both of its inputs."""
+    return f"the guard has {guard_says}" if guard_says.startswith("no ") else ""
+
+
 class Hindrances:
     def __init__(self) -> None:
         self._recent: deque[tuple[float, str]] = deque()
 
     def note(self, seconds: float, guard_says: str) -> None:
         """Once a control step."""
-        if guard_says in _HOLDING_BACK:
-            self._recent.append((seconds, BLOCKED))
-        elif guard_says.startswith("no "):
-            self._recent.append((seconds, f"the guard has {guard_says}"))
+        if cause := BLOCKED if guard_says in _HOLDING_BACK else missing_input(guard_says):
+            self._recent.append((seconds, cause))
         while self._recent and seconds - self._recent[0][0] >= LATELY:
             self._recent.popleft()
 

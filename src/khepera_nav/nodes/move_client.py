@@ -15,7 +15,7 @@ from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from std_msgs.msg import Header, String
 
-from khepera_nav.control.hindrance import Hindrances
+from khepera_nav.control.hindrance import Hindrances, missing_input
 from khepera_nav.control.lqr import pose_error
 from khepera_nav.control.move_plan import MovePlan
 from khepera_nav.control.mover import Mover
@@ -154,7 +154,7 @@ class _Drive:
             return "the guard is not connected"
         if not self._nav_state and self._has_planner:
             return "the planner has not told its state"
-        return f"the guard has {self._guard_says}" if self._guard_says.startswith("no ") else ""
+        return missing_input(self._guard_says)
 
     @property
     def _has_planner(self) -> bool:

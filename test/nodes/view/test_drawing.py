@@ -104,6 +104,8 @@ def test_a_robot_that_is_not_heard_or_not_placed_is_a_hindrance(probe, robot, mo
     now.reports = {"guard": "no odometry", "localisation": "waiting for initialpose"}
     monkeypatch.setattr(telemetry, "_ODOMETRY_SILENCE", 0.0)
     assert "switch it off" in readout.hindrance(now)
+    now.reports["guard"] = "no IR"
+    assert "switch it off" in readout.hindrance(now)
     now.reports["guard"] = "stopped"
     assert "--start" in readout.hindrance(now)
     now.reports["localisation"] = "uncertain"
